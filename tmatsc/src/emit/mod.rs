@@ -11,6 +11,8 @@ mod formula;
 mod messages;
 mod names;
 #[cfg(feature = "cli")]
+pub mod origin;
+#[cfg(feature = "cli")]
 pub mod package;
 mod pretty;
 mod quick;

@@ -7,6 +7,7 @@ mod explain;
 mod extract;
 mod fmt;
 mod lints;
+mod manual;
 mod messages;
 mod properties;
 mod support;

@@ -25,7 +25,7 @@ pub struct Arguments {
     emit: Emit,
     #[command(flatten)]
     reading: Reading,
-    /// Make the package depend on this checkout's `runtime` folder
+    /// Make the package depend on this checkout's `runtime` folder [default: the command's own source]
     #[arg(long, value_name = "DIR")]
     runtime_path: Option<PathBuf>,
 }
@@ -72,12 +72,12 @@ fn write_package(
     folder: &Path,
     arguments: &Arguments,
 ) -> Outcome {
-    let runtime = runtime_folder(arguments.runtime_path.as_deref())?;
+    let origin = crate::origin::choose(arguments.runtime_path.as_deref())?;
     let name = std::path::absolute(folder)
         .ok()
         .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
-    let files = package::files(&name.unwrap_or_default(), runtime.as_deref(), decoder, outline)
-        .map_err(|error| {
+    let files =
+        package::files(&name.unwrap_or_default(), &origin, decoder, outline).map_err(|error| {
             Diagnostic::error(Code::Internal, format!("a template failed: {error}"))
         })?;
 
@@ -99,19 +99,4 @@ fn write_package(
     files
         .iter()
         .try_for_each(|(path, text)| deliver(text, Some(&folder.join(path)), &arguments.inputs))
-}
-
-/// The folder given, or else that of the checkout which this command was built from, if it is still there.
-fn runtime_folder(given: Option<&Path>) -> Outcome<Option<PathBuf>> {
-    let checked = |folder: &Path| {
-        folder.canonicalize().ok().filter(|folder| folder.join("host/Cargo.toml").is_file())
-    };
-    let Some(given) = given else {
-        return Ok(checked(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime")));
-    };
-    let error = Diagnostic::error(
-        Code::Unreadable,
-        format!("`{}` is not the `runtime` folder of a checkout", given.display()),
-    );
-    checked(given).map(Some).ok_or_else(|| error.help("correct `--runtime-path`").into())
 }

@@ -8,13 +8,15 @@ mod explain;
 mod extract;
 mod fmt;
 mod info;
+mod manual;
 mod mission;
+mod origin;
 mod simulate;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Compiles TMATS (IRIG 106 Chapter 9) to Rust telemetry decoders.
 #[derive(Parser)]
@@ -45,6 +47,10 @@ enum Command {
     Info(info::Arguments),
     /// Makes test data for the TMATS: a recording, a raw stream or paced UDP
     Simulate(simulate::Arguments),
+    /// Prints a script with which a shell completes tmatsc's arguments
+    Completions(manual::Completions),
+    /// Prints a man page, or writes them all
+    Man(manual::Pages),
 }
 
 fn main() -> ExitCode {
@@ -59,5 +65,7 @@ fn main() -> ExitCode {
         Some(Command::Decode(arguments)) => decode::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Simulate(arguments)) => simulate::run(&arguments),
+        Some(Command::Completions(arguments)) => manual::completions(&arguments, Cli::command()),
+        Some(Command::Man(arguments)) => manual::man(&arguments, Cli::command()),
     }
 }
