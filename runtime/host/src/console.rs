@@ -15,10 +15,15 @@ use crate::error::{Error, Result};
 /// What shells report for a program that Ctrl-C ended.
 const INTERRUPTED: u8 = 130;
 
+/// How many warnings are kept for output that repeats them.
+const KEPT_WARNINGS: usize = 100;
+
 /// Where messages go, and where a request to stop comes from.
 pub struct Console {
     /// The messages so far, if they are kept and not printed.
     transcript: Option<RefCell<String>>,
+    /// The first of the warnings that have not been taken, and the number of the rest.
+    warnings: RefCell<(Vec<String>, u64)>,
     progress: RefCell<ProgressBar>,
     stop: Arc<AtomicBool>,
 }
@@ -50,6 +55,7 @@ impl Console {
     pub fn recorded() -> Self {
         Self {
             transcript: Some(RefCell::default()),
+            warnings: RefCell::default(),
             progress: RefCell::new(ProgressBar::hidden()),
             stop: Arc::default(),
         }
@@ -75,6 +81,17 @@ impl Console {
     /// Prints a warning.
     pub fn warn(&self, message: impl Display) {
         self.say(format_args!("warning: {message}"));
+        match &mut *self.warnings.borrow_mut() {
+            (kept, _) if kept.len() < KEPT_WARNINGS => kept.push(message.to_string()),
+            (_, further) => *further += 1,
+        }
+    }
+
+    /// The warnings since the last call.
+    pub(crate) fn take_warnings(&self) -> Vec<String> {
+        let (mut kept, further) = self.warnings.take();
+        kept.extend((further > 0).then(|| format!("and {further} more, on standard error")));
+        kept
     }
 
     /// Whether the user has asked to stop.

@@ -140,6 +140,9 @@ pub(crate) enum Format {
     Arrow,
     // Merged data, as a byte stream.
     Bin,
+    // Strip charts.
+    #[value(alias = "htm")]
+    Html,
 }
 
 impl Format {
@@ -154,6 +157,7 @@ impl Format {
             Self::Parquet => "parquet",
             Self::Arrow => "arrow",
             Self::Bin => "bin",
+            Self::Html => "html",
         }
     }
 }

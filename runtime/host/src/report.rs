@@ -143,7 +143,7 @@ impl Report {
         Ok(())
     }
 
-    fn summary(&self, job: &Job<'_>, damage: &[String]) -> String {
+    pub fn summary(&self, job: &Job<'_>, damage: &[String]) -> String {
         let mut lines = vec![format!("{}:", job.address)];
         for outcome in &self.outcomes {
             let mut parts = vec![outcome.frames(), counted(outcome.samples, "sample")];

@@ -16,7 +16,7 @@ use crate::link::{Carried, Data, Retiming, TimeWords};
 use crate::mission::{Links, Mission, Review};
 use crate::options::Options;
 use crate::outcome::Outcome;
-use crate::output::{Bytes, PacketFile, Plan, Rows, Shape, Sink, Summary, Tables};
+use crate::output::{Bytes, PacketFile, Plan, Quicklook, Rows, Shape, Sink, Summary, Tables};
 use crate::recording::{Event, Recording};
 use crate::report::Report;
 use crate::session::Session;
@@ -35,6 +35,7 @@ pub fn decode(options: &Options, mission: &dyn Mission, console: &Console) -> Re
                 job.deliver(Tables::new(destination, container, options.threads))
             }
             Shape::Bytes => job.deliver(Bytes::new(destination, console)),
+            Shape::Quicklook => job.deliver(Quicklook::new(destination, &job)?),
             Shape::Summary { as_csv } => job.deliver(Summary::new(destination, as_csv)),
         }?;
     }
@@ -82,6 +83,7 @@ impl Job<'_> {
     fn deliver(&self, mut sink: impl Sink) -> Result {
         let report = self.read(&mut sink)?;
         report.judge(self)?;
+        sink.conclude(&report);
         let mut files = sink.finish()?;
         files.extend(report.packets.map(PacketFile::finish).transpose()?.into_iter().flatten());
         if !self.options.quiet {

@@ -253,6 +253,17 @@ fn ctrl_c_closes_a_live_file_validly() {
 
 #[cfg(unix)]
 #[test]
+fn ctrl_c_gives_the_page_of_live_input() {
+    let folder = Folder::new();
+    let (listener, address) = listen(&folder, "-o live.html");
+    folder.run(0, &format!("simulate m.tmt -o {address} --seconds 0.3"));
+    interrupt(&listener);
+    assert!(listener.wait_with_output().unwrap().status.success());
+    crate::assert_holds(&folder.text("live.html"), &["<b>SPEED</b>", "</html>"]);
+}
+
+#[cfg(unix)]
+#[test]
 fn ctrl_c_fails_the_decoding_of_a_file() {
     let folder = Folder::new();
     folder.run(0, "simulate m.tmt -o a.ch10 --seconds 30");

@@ -7,6 +7,7 @@ mod commands;
 mod derived;
 mod guests;
 mod old_buses;
+mod quicklook;
 mod segments;
 mod serial;
 mod time_words;

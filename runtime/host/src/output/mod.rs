@@ -7,6 +7,7 @@ mod destination;
 mod extremes;
 mod packets;
 mod plan;
+mod quicklook;
 mod rows;
 mod summary;
 mod table;
@@ -24,6 +25,7 @@ pub use self::csv::CsvRows;
 pub use self::destination::{Destination, Output};
 pub(crate) use self::packets::{PacketFile, content_name};
 pub(crate) use self::plan::{Plan, Shape};
+pub(crate) use self::quicklook::Quicklook;
 pub(crate) use self::rows::Rows;
 pub(crate) use self::summary::Summary;
 pub(crate) use self::table::{Tables, hertz};
@@ -31,6 +33,7 @@ pub(crate) use self::text::aligned;
 use crate::error::Result;
 use crate::label::Label;
 use crate::mission::{Mission, TmatsInput};
+use crate::report::Report;
 
 /// A way to write samples. A sink that is dropped without [`Self::finish`] replaces no file.
 pub(crate) trait Sink {
@@ -48,6 +51,9 @@ pub(crate) trait Sink {
 
     /// Lets a live reader see what has been written.
     fn flush(&mut self) -> Result;
+
+    /// Learns what became of the input, before [`Self::finish`].
+    fn conclude(&mut self, _: &Report) {}
 
     /// Puts the files in place, and names them.
     fn finish(self) -> Result<Vec<PathBuf>>;

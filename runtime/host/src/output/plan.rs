@@ -22,6 +22,8 @@ pub(crate) enum Shape {
     Tables(Container),
     /// Merged data alone.
     Bytes,
+    /// A page of strip charts.
+    Quicklook,
     Summary {
         as_csv: bool,
     },
@@ -45,10 +47,10 @@ impl<'o> Plan<'o> {
             (None | Some(Format::Csv), true) => Shape::Summary { as_csv: format.is_some() },
             (_, true) => return usage("--summary is written as text or as CSV"),
             (None | Some(Format::Csv), _) if options.wide => Shape::Tables(Container::Csv),
-            (Some(Format::Jsonl | Format::Bin), _) if options.wide => {
+            (Some(Format::Jsonl | Format::Bin | Format::Html), _) if options.wide => {
                 return usage("--wide is for CSV");
             }
-            (Some(Format::Parquet | Format::Arrow), _)
+            (Some(Format::Parquet | Format::Arrow | Format::Html), _)
                 if output.is_none() && io::stdout().is_terminal() =>
             {
                 return usage("a terminal cannot show this format; name a file with -o");
@@ -63,6 +65,7 @@ impl<'o> Plan<'o> {
             }
             (None | Some(Format::Csv), _) => Shape::Rows(Syntax::Csv),
             (Some(Format::Bin), _) => Shape::Bytes,
+            (Some(Format::Html), _) => Shape::Quicklook,
             (Some(Format::Jsonl), _) => Shape::Rows(Syntax::Json),
         };
         let several = options.data.len() > 1;

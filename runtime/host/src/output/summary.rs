@@ -127,6 +127,13 @@ impl Summary {
     pub fn new(destination: Destination, as_csv: bool) -> Self {
         Self { destination, as_csv, totals: Vec::new(), places: HashMap::new() }
     }
+
+    /// The header, and a row for each measurement.
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let mut rows = vec![HEADER.map(str::to_owned).to_vec()];
+        rows.extend(self.totals.iter().map(|total| total.cells(self.as_csv)));
+        rows
+    }
 }
 
 impl Sink for Summary {
@@ -173,8 +180,7 @@ impl Sink for Summary {
     }
 
     fn finish(mut self) -> Result<Vec<PathBuf>> {
-        let mut rows = vec![HEADER.map(str::to_owned).to_vec()];
-        rows.extend(self.totals.iter().map(|total| total.cells(self.as_csv)));
+        let rows = self.rows();
         let text = match self.as_csv {
             true => rows.iter().map(|row| row.join(",") + "\n").collect(),
             false => aligned(&rows, 2..5),
