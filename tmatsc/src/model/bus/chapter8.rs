@@ -33,7 +33,7 @@ pub fn hosting(
     // Four ARINC 429 channels share an ID. Two further digits choose among them.
     let has_channel = kind == Kind::Arinc429
         && bus.peek("BID").is_some_and(|id| id.value.len() == id_bits as usize + 2);
-    let (number, _) = bus_number(bus, id_bits + if has_channel { 2 } else { 0 })?.value;
+    let number = bus_number(bus, id_bits + if has_channel { 2 } else { 0 })?;
     let (id, channel) = if has_channel { (number >> 2, number & 3) } else { (number, 0) };
 
     let host = context.host(link)?;

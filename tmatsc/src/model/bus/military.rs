@@ -71,7 +71,7 @@ pub fn read<'a>(
             Kind::Mil1553 => Protocol::Mil1553,
             Kind::Arinc429 if is_chapter8 => Protocol::Arinc429(None),
             Kind::Arinc429 if is_alone && !entry.has("BID") => Protocol::Arinc429(Some(0)),
-            Kind::Arinc429 => Protocol::Arinc429(Some(bus_number(*entry, 8)?.value.0 as u16)),
+            Kind::Arinc429 => Protocol::Arinc429(Some(bus_number(*entry, 8)? as u16)),
         };
         Some(Stream { part, channels, host, protocol, messages })
     };
@@ -91,14 +91,12 @@ fn kind(bus: Reader<'_>) -> Option<Kind> {
     )
 }
 
-/// A bus's number, which must fit in `bits`, and how many digits it is written with.
-pub fn bus_number(bus: Reader<'_>, bits: u32) -> Option<Given<(u64, usize)>> {
+/// A bus's number, which must fit in `bits`.
+pub fn bus_number(bus: Reader<'_>, bits: u32) -> Option<u64> {
     let field = bus.required("BID", "the number of the bus");
-    let given = field.text()?;
-    match u64::from_str_radix(given.value, 2).ok().filter(|number| number >> bits == 0) {
-        Some(number) => Some(given.map(|text| (number, text.len()))),
-        None => field.is_not(&format!("a binary number of up to {bits} bits"))?.fail(),
-    }
+    let number =
+        u64::from_str_radix(field.text()?.value, 2).ok().filter(|number| number >> bits == 0);
+    number.or_else(|| field.is_not(&format!("a binary number of up to {bits} bits"))?.fail())
 }
 
 impl<'a> Setting<'a, '_> {
