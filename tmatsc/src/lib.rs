@@ -9,6 +9,7 @@ mod lint;
 #[cfg(feature = "emit")]
 mod parallel;
 mod skip;
+mod spelling;
 
 #[cfg(feature = "emit")]
 pub use builder::{Builder, Error, Generated};

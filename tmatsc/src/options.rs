@@ -2,6 +2,7 @@
 
 use crate::assumptions::Assumptions;
 use crate::diagnostic::Code;
+use crate::spelling::fold;
 
 /// What the left-most bit of a mask stands for in a word that is sent lsb first.
 ///
@@ -33,4 +34,22 @@ pub struct Options {
     pub allowed: Vec<Code>,
     /// Whether any other warning fails the compilation.
     pub deny_warnings: bool,
+}
+
+impl Options {
+    /// Whether `link` is one of those that were asked for by name.
+    pub fn names(&self, link: &str) -> bool {
+        self.links.iter().any(|wanted| fold(wanted) == fold(link))
+    }
+
+    /// Whether `link` is to be compiled for its own sake: it is named, or none is.
+    pub fn selects(&self, link: &str) -> bool {
+        self.links.is_empty() || self.names(link)
+    }
+
+    /// Like [`Self::selects`], but a stream that is named as `LINK/STREAM` counts for its link.
+    pub fn selects_any_of(&self, link: &str) -> bool {
+        let is_stream = |wanted: &String| fold(wanted).starts_with(&(fold(link) + "/"));
+        self.selects(link) || self.links.iter().any(is_stream)
+    }
 }

@@ -16,6 +16,7 @@ use crate::layout::Layout;
 use crate::limits;
 use crate::options::Options;
 use crate::source::Span;
+use crate::spelling::fold;
 use crate::syntax::{Attribute, Attributes, Scope};
 
 /// What the lints add to the diagnostics of the `earlier` stages.
@@ -60,14 +61,7 @@ impl Lints<'_> {
 
     /// Whether the group is about a link that is being compiled, or about no link in particular.
     fn is_selected(&self, group: Scope<'_>) -> bool {
-        let is_named = |link: &Attribute| {
-            let (own, stream) = (fold(&link.value), fold(&link.value) + "/");
-            self.options
-                .links
-                .iter()
-                .any(|name| fold(name) == own || fold(name).starts_with(&stream))
-        };
-        self.options.links.is_empty() || first(group, "DLN").is_none_or(is_named)
+        first(group, "DLN").is_none_or(|link| self.options.selects_any_of(&link.value))
     }
 }
 
@@ -83,8 +77,4 @@ fn first<'a>(scope: Scope<'a>, name: &str) -> Option<&'a Attribute> {
 /// Whether the attribute is there, and is this keyword.
 fn says(scope: Scope<'_>, name: &str, keyword: &str) -> bool {
     first(scope, name).is_some_and(|attribute| attribute.value.eq_ignore_ascii_case(keyword))
-}
-
-fn fold(name: &str) -> String {
-    name.trim().to_uppercase()
 }

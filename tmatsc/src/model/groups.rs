@@ -9,12 +9,8 @@ use super::{bus, measurement};
 use crate::diagnostic::{Code, quoted};
 use crate::options::Options;
 use crate::source::SourceId;
+pub use crate::spelling::fold;
 use crate::syntax::{Attribute, Report};
-
-/// Names are equal if this form of them is.
-pub fn fold(name: &str) -> String {
-    name.trim().to_uppercase()
-}
 
 /// The groups of one letter by name. Those of a later input replace those of an earlier one.
 #[derive(Default)]

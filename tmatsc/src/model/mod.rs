@@ -137,9 +137,8 @@ pub fn read(report: &Report<'_>, options: &Options) -> Mission {
     for (name, same) in groups.buses().filter(|(name, same)| {
         bus::is_packet_format(same[0]) && groups.format_groups(name.value).is_empty()
     }) {
-        let is_named = options.links.iter().any(|wanted| fold(wanted) == fold(name.value));
-        let required = is_named || groups.has_messages(name.value);
-        if is_named || options.links.is_empty() {
+        let required = options.names(name.value) || groups.has_messages(name.value);
+        if options.selects(name.value) {
             report.on_link(name.value, required, || {
                 families.add_transfer_frames(name, same[0], required)
             });
@@ -162,9 +161,7 @@ fn roots<'a>(
 ) -> Vec<Given<&'a str>> {
     let names = || groups.formats().map(|(name, _)| name);
     if !options.links.is_empty() {
-        return names()
-            .filter(|name| options.links.iter().any(|wanted| fold(wanted) == fold(name.value)))
-            .collect();
+        return names().filter(|name| options.names(name.value)).collect();
     }
     let others = |name: Given<&'a str>| {
         family::guests_of(groups, name.value)

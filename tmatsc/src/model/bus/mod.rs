@@ -66,14 +66,13 @@ pub fn read_all<'a>(
     options: &Options,
 ) -> Vec<Bus> {
     let context = Context { groups, recorder, options, links };
-    let is_named = |name: &str| options.links.iter().any(|wanted| fold(wanted) == fold(name));
     let mut buses = Vec::new();
     let mut add =
         |name: Given<&str>, has_measurements: bool, read: &dyn Fn() -> Option<Vec<Stream>>| {
-            if !options.links.is_empty() && !is_named(name.value) {
+            if !options.selects(name.value) {
                 return;
             }
-            let required = has_measurements || is_named(name.value);
+            let required = has_measurements || options.names(name.value);
             report.on_link(name.value, required, || {
                 let streams = if required { read() } else { report.checked(read) };
                 place(name, required, streams.unwrap_or_default(), links, &mut buses, report);
@@ -81,7 +80,7 @@ pub fn read_all<'a>(
         };
     for (name, same) in groups.buses() {
         let is_measured = same.iter().any(|group| has_measurements(*group));
-        if is_measured || options.words || is_named(name.value) {
+        if is_measured || options.words || options.names(name.value) {
             add(name, is_measured, &|| context.group(name, same));
         }
     }

@@ -36,8 +36,7 @@ pub fn rows<'a>(compilation: &'a Compilation, options: &Options) -> Vec<Row<'a>>
         let names = attributes.groups(letter).filter_map(|group| group.copies("DLN").first());
         defined.extend(names.map(|id| Row { name: &attributes[*id].value, kind, link: None }));
     }
-    let chosen: HashSet<_> = options.links.iter().map(|name| name.trim().to_uppercase()).collect();
-    defined.retain(|row| chosen.is_empty() || chosen.contains(&row.name.to_uppercase()));
+    defined.retain(|row| options.selects(row.name));
     let compiled = layout.links.iter().map(|link| {
         let kind = link.messages().map_or("pcm", |messages| messages.protocol.kind());
         Row { name: &link.name, kind, link: Some(link) }
