@@ -1,6 +1,7 @@
 //! Whether a value is one that its attribute takes.
 
 use super::Entry;
+use crate::spelling::after_hex_prefix;
 
 /// The `type` column: what an attribute takes besides its keywords.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +61,7 @@ impl Kind {
     fn check(self, value: &str) -> Result<(), Fault> {
         let real = || value.parse::<f64>().ok().filter(|real| real.is_finite());
         let integer = || real().filter(|real| real.fract() == 0.0);
-        let hex_digits = value.strip_prefix("0x").or_else(|| value.strip_prefix("0X"));
+        let hex_digits = after_hex_prefix(value);
         let is_hex = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_hexdigit());
         let within = |fits: bool| if fits { Ok(()) } else { Err(Fault::OutOfRange) };
         let well_formed = match self {

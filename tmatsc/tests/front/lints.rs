@@ -41,6 +41,13 @@ fn a_misspelt_name_shows_the_default_that_takes_its_place() {
 }
 
 #[test]
+fn a_command_word_takes_one_hexadecimal_prefix() {
+    let bus = r"B-1\DLN:BUS; B-1\MN-1-1-1:X; B-1\MWN-1-1-1-1:1; B-1\CWE-1-1:W; B-1\CMD-1-1:";
+    assert_eq!(layout(format!("{bus}0x2C62;")), layout(format!("{bus}2C62;")));
+    assert!(compile(format!("{bus}0x0x2C62;"), &Options::default()).failed());
+}
+
+#[test]
 fn a_lookalike_character_is_named() {
     assert_finds(r"P-1\D2:9.6E−1;", "it holds U+2212", true);
 }

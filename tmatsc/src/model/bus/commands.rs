@@ -5,6 +5,7 @@ use crate::diagnostic::Code;
 use crate::model::Pattern;
 use crate::model::measurement::all;
 use crate::model::reader::{Given, Reader};
+use crate::spelling::after_hex_prefix;
 
 const RECEIVE_MARKS: &[&str] = &["RCMD", "RTRA", "RSTA", "RDWC"];
 /// One for each terminal. Each repeats the message's measurements.
@@ -62,7 +63,7 @@ fn command(message: Reader<'_>, prefix: &str, transmits: Option<bool>) -> Option
 fn whole(message: Reader<'_>, name: &str) -> Option<Given<Pattern>> {
     let field = message.required(name, "the command word");
     let text = field.text()?;
-    let digits = text.value.trim_start_matches("0x").trim_start_matches("0X");
+    let digits = after_hex_prefix(text.value).unwrap_or(text.value);
     match u16::from_str_radix(digits, 16) {
         Ok(word) => Some(text.map(|_| Pattern::of(word.into(), 16))),
         Err(_) => field.is_not("a command word in hexadecimal")?.fail(),

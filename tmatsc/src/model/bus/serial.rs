@@ -7,6 +7,7 @@ use crate::limits;
 use crate::model::Pattern;
 use crate::model::measurement::all;
 use crate::model::reader::{Field, Given, Reader, Shortfall, or};
+use crate::spelling::after_hex_prefix;
 
 /// The longest ID, in bytes.
 const ID_BYTES: usize = 64;
@@ -160,7 +161,7 @@ fn unquoted(text: &str) -> Option<&str> {
 
 /// With or without `0x`. An odd number of digits lacks a leading zero.
 fn hexadecimal(text: &str) -> Option<Vec<u8>> {
-    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
+    let digits = after_hex_prefix(text).unwrap_or(text);
     let digits: Vec<u8> =
         digits.chars().map(|digit| Some(digit.to_digit(16)? as u8)).collect::<Option<_>>()?;
     let bytes =

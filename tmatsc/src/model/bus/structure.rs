@@ -12,6 +12,7 @@ use crate::model::measurement::all;
 use crate::model::reader::{Field, Given, Reader, Shortfall, or, parse_integer};
 use crate::model::{MaskReading, Masked, Order, Pattern};
 use crate::options::MaskOrder;
+use crate::spelling::after_hex_prefix;
 
 /// The messages of a source, or the sub-messages of a message, whose code names all start with `S`.
 #[derive(Clone, Copy)]
@@ -319,7 +320,7 @@ impl<'a> Level<'a, '_> {
 /// Decimal, or hexadecimal after `0x`.
 fn number(field: Field<'_>) -> Option<Given<u128>> {
     let given = field.text()?;
-    let value = match given.value.strip_prefix("0x").or(given.value.strip_prefix("0X")) {
+    let value = match after_hex_prefix(given.value) {
         Some(digits) => u128::from_str_radix(digits, 16).ok(),
         None => parse_integer(given.value).and_then(|value| value.try_into().ok()),
     };

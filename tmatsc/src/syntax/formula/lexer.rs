@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Binary, Error, Kind};
+use crate::spelling::after_hex_prefix;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -62,7 +63,7 @@ fn word_length(text: &str) -> usize {
 }
 
 fn hex_digits(word: &str) -> Option<&str> {
-    let digits = word.strip_prefix("0x").or_else(|| word.strip_prefix("0X"))?;
+    let digits = after_hex_prefix(word)?;
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(digits)
 }
 
