@@ -1,14 +1,14 @@
-//! The C group: the number format, the type of conversion, and what a display needs.
+//! The C group: the type of conversion, and what a display needs.
 
 pub use tmatsc_runtime::Limits;
 pub use tmatsc_runtime::v1::{Encoding, TimeWord};
 
 use super::calibration::{self, Calibration};
 use super::groups::sole;
-use super::measurement::all;
-use super::reader::{Given, Reader, Shortfall, or, parse_real};
+use super::number_format::{BINARY_FORMATS, Binary, FLOATS, NumberFormat, weights};
+use super::reader::{Given, Reader, or, parse_real};
+use super::time_word;
 use crate::diagnostic::{Code, quoted};
-use crate::limits;
 use crate::options::Options;
 use crate::syntax::AttributeId;
 
@@ -56,42 +56,6 @@ impl Default for Conversion {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Binary {
-    Integer(Encoding),
-    Float,
-    Weights,
-    Other,
-}
-
-const BINARY_FORMATS: &[(&str, Binary)] = &[
-    ("UNS", Binary::Integer(Encoding::Unsigned)),
-    ("INT", Binary::Integer(Encoding::TwosComplement)),
-    ("TWO", Binary::Integer(Encoding::TwosComplement)),
-    ("ONE", Binary::Integer(Encoding::OnesComplement)),
-    ("OFF", Binary::Integer(Encoding::OffsetBinary)),
-    ("SIG", Binary::Integer(Encoding::SignMagnitude)),
-    ("SIM", Binary::Integer(Encoding::SignMagnitudeInverted)),
-    ("FPT", Binary::Float),
-    ("BCD", Binary::Integer(Encoding::Bcd)),
-    ("BWT", Binary::Weights),
-    ("OTH", Binary::Other),
-];
-
-pub const FLOATS: &[(&str, (Encoding, u32))] = &[
-    ("IEEE_32", (Encoding::Ieee32, 32)),
-    ("IEEE_64", (Encoding::Ieee64, 64)),
-    ("1750A_32", (Encoding::Mil1750a32, 32)),
-    ("1750A_48", (Encoding::Mil1750a48, 48)),
-    ("DEC_32", (Encoding::Dec32, 32)),
-    ("DEC_64", (Encoding::Dec64, 64)),
-    ("DEC_64G", (Encoding::Dec64G, 64)),
-    ("IBM_32", (Encoding::Ibm32, 32)),
-    ("IBM_64", (Encoding::Ibm64, 64)),
-    ("TI_32", (Encoding::Ti32, 32)),
-    ("TI_40", (Encoding::Ti40, 40)),
-];
-
 #[derive(Clone, Copy)]
 enum Kind {
     Calibrated(fn(Reader<'_>) -> Option<Calibration>),
@@ -132,9 +96,6 @@ const KINDS: &[(&str, Kind)] = &[
 pub fn read(groups: &[Reader<'_>], options: &Options) -> Option<Conversion> {
     read_or(groups, None, options)
 }
-
-/// An encoding, and the width that it needs.
-pub type NumberFormat = (Encoding, Option<Given<u32>>);
 
 /// Like [`read`], with the number format that holds unless they give one.
 pub fn read_or(
@@ -185,7 +146,7 @@ pub fn read_or(
         (_, Some(Given { value: Kind::Time(part), .. })) => {
             let is_bcd =
                 binary.is_some_and(|binary| binary.value == Binary::Integer(Encoding::Bcd));
-            return time_word(group, part, is_bcd, conversion, options);
+            return time_word::read(group, part, is_bcd, conversion, options);
         }
         (_, Some(Given { value: Kind::Calibrated(read), .. })) => Some(read),
         (_, None) => None,
@@ -262,89 +223,4 @@ fn raw(described: Conversion, what: &str, at: AttributeId, group: Reader<'_>) ->
     group.report.warning(Code::RawBits, at, format!("asks for {what}, so the values are raw bits"));
     let Conversion { at, description, .. } = described;
     Conversion { at, description, note: format!("Raw bits of {what}"), ..Conversion::default() }
-}
-
-fn weights(group: Reader<'_>) -> Option<Vec<(Given<u32>, Option<f64>)>> {
-    let weight = |entry: Reader<'_>| {
-        let bit =
-            entry.required("BWTB", "the number of a weighted bit").integer(1..=limits::WORD_BITS);
-        let weight = entry.required("BWTV", "the weight of a bit");
-        let is_sign = weight.text()?.value.eq_ignore_ascii_case("S");
-        Some((bit?, if is_sign { None } else { Some(weight.real()?.value) }))
-    };
-    let mut weights =
-        all(group.counted(r"BWT\N", &["BWTB", "BWTV"], Shortfall::Error).into_iter().map(weight))?;
-    weights.sort_by_key(|(bit, _)| bit.value);
-    if let Some([(first, _), (second, _)]) =
-        weights.array_windows().find(|[a, b]| a.0.value == b.0.value)
-    {
-        return group
-            .report
-            .error(Code::Repeated, second.at, "gives a bit a second weight")
-            .also(first.at, "is the same bit")
-            .fail();
-    }
-    if weights.iter().all(|(_, weight)| weight.is_none())
-        || weights.iter().filter(|(_, weight)| weight.is_none()).count() > 1
-    {
-        return group
-            .report
-            .error(
-                Code::Calibration,
-                group.peek("BFM")?.at,
-                "needs at least one weight, and at most one sign bit",
-            )
-            .fail();
-    }
-    Some(weights)
-}
-
-/// A time word gives seconds, or exact nanoseconds if it has 64 bits.
-fn time_word(
-    group: Reader<'_>,
-    name: &str,
-    is_bcd: bool,
-    described: Conversion,
-    options: &Options,
-) -> Option<Conversion> {
-    use Encoding::{Bcd, BcdMinutes, BcdMinutesPacked, Ntp, Ptp, Unsigned};
-    let digits = if is_bcd { Bcd } else { Unsigned };
-    let minutes = if options.assumptions.bcd_time_unpacked { BcdMinutes } else { BcdMinutesPacked };
-    let parts = [
-        (
-            "H",
-            (
-                Some(TimeWord::High),
-                if is_bcd { minutes } else { Unsigned },
-                Some(if is_bcd { 60.0 } else { 655.36 }),
-            ),
-        ),
-        ("L", (Some(TimeWord::Low), digits, Some(0.01))),
-        ("M", (Some(TimeWord::Microseconds), digits, Some(1e-6))),
-        ("R", (None, digits, Some(1e-6))),
-        ("PTP", (Some(TimeWord::Ptp), Ptp, None)),
-        ("PTPS", (Some(TimeWord::PtpSeconds), Unsigned, None)),
-        ("PTPNS", (Some(TimeWord::Fraction), Unsigned, Some(1e-9))),
-        ("NTP", (Some(TimeWord::Ntp), Ntp, None)),
-        ("NTPS", (Some(TimeWord::NtpSeconds), Unsigned, None)),
-        ("NTPF", (Some(TimeWord::Fraction), Unsigned, Some(1.0 / 4_294_967_296.0))),
-    ];
-    let keywords = match name {
-        "PTM" => &parts[..3],
-        "BTM" => &parts[..4],
-        _ => &parts[4..],
-    };
-    let part =
-        group.required(name, "the part of the time that the word holds").keyword(keywords)?;
-    let (time_word, encoding, step) = part.value;
-    let is_whole = matches!(encoding, Ptp | Ntp);
-    Some(Conversion {
-        encoding,
-        bits: (name == "NTM").then(|| part.map(|_| if is_whole { 64 } else { 32 })),
-        calibration: step
-            .map_or(Calibration::None, |step| Calibration::Polynomial(vec![0.0, step])),
-        units: if is_whole { "ns" } else { "s" }.to_owned(),
-        time_word,
-        ..described
-    })
 }

@@ -16,20 +16,23 @@ mod host_words;
 mod location;
 mod mask;
 mod measurement;
+mod number_format;
 mod old_location;
 mod reader;
+mod roots;
 mod selection;
 mod split;
 mod stream;
+mod sync;
 mod tagged;
-
-use std::collections::HashSet;
+mod time_word;
+mod word_lengths;
 
 pub use calibration::Calibration;
 pub use conversion::{Conversion, Encoding, Limits, TimeWord};
 pub use counter::Counter;
 pub use derived::Derived;
-pub use format::{Format, Subframe, Sync};
+pub use format::{Format, Subframe};
 pub use groups::fold;
 pub use host_words::{HostWord, Overhead};
 pub use location::{Fragment, Location, Place, Series};
@@ -38,6 +41,7 @@ pub use measurement::{Measurement, Sampling};
 pub use reader::{Given, parse_integer};
 pub use selection::Identifier;
 pub use stream::{Coding, Crc, LineCode, Parity, Randomizer};
+pub use sync::Sync;
 pub use tagged::Tags;
 
 use crate::diagnostic::{Code, Diagnostic, nearest};
@@ -127,8 +131,8 @@ pub fn read(report: &Report<'_>, options: &Options) -> Mission {
         links: Vec::new(),
         lineage: Vec::new(),
     };
-    for name in roots(&groups, &channels, options) {
-        let has_measurements = family::reached_from(&groups, name.value)
+    for name in roots::find(&groups, &channels, options) {
+        let has_measurements = roots::reached_from(&groups, name.value)
             .iter()
             .any(|link| groups.has_measurements(link) || groups.has_messages(link));
         let required = has_measurements || !options.links.is_empty();
@@ -151,38 +155,6 @@ pub fn read(report: &Report<'_>, options: &Options) -> Mission {
     let measured =
         of_frames.chain(buses.iter().flat_map(bus::Bus::readings).map(|each| &each.name));
     Mission { derived: derived::read_all(&groups, measured, options), links: families.links, buses }
-}
-
-/// The links that are named; or else those that have a channel, or that no other link leads to.
-fn roots<'a>(
-    groups: &Groups<'a>,
-    channels: &channels::Channels<'a>,
-    options: &Options,
-) -> Vec<Given<&'a str>> {
-    let names = || groups.formats().map(|(name, _)| name);
-    if !options.links.is_empty() {
-        return names().filter(|name| options.names(name.value)).collect();
-    }
-    let others = |name: Given<&'a str>| {
-        family::guests_of(groups, name.value)
-            .into_iter()
-            .map(fold)
-            .filter(move |guest| *guest != fold(name.value))
-    };
-    let guests: HashSet<String> = names().flat_map(others).collect();
-    let mut roots: Vec<_> = names()
-        .filter(|name| channels.carry(name.value) || !guests.contains(&fold(name.value)))
-        .collect();
-    // Of formats that all switch to one another, the first stands for them.
-    let mut reached: HashSet<String> =
-        roots.iter().flat_map(|root| family::reached_from(groups, root.value)).collect();
-    for name in names() {
-        if !reached.contains(&fold(name.value)) {
-            reached.extend(family::reached_from(groups, name.value));
-            roots.push(name);
-        }
-    }
-    roots
 }
 
 impl Reader<'_> {

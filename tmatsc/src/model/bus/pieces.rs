@@ -3,8 +3,9 @@
 use super::{Context, Piece, Reading, Spot};
 use crate::diagnostic::Code;
 use crate::limits;
-use crate::model::conversion::{self, Conversion, NumberFormat};
+use crate::model::conversion::{self, Conversion};
 use crate::model::measurement::all;
+use crate::model::number_format::NumberFormat;
 use crate::model::reader::{Given, Reader, or};
 use crate::model::{MaskReading, Masked, Order, Parity};
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::serial::{Setting, byte_order};
 use super::{ByteOrder, Elements, Notation, Piece, Spot, TextField};
 use crate::diagnostic::Code;
-use crate::model::conversion::FLOATS;
+use crate::model::number_format::FLOATS;
 use crate::model::reader::{Given, Reader, Shortfall, or};
 use crate::model::{Calibration, Conversion, Encoding, Order};
 

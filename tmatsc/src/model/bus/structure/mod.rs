@@ -2,17 +2,18 @@
 //!
 //! Offsets count elements from 0. Element numbers count from 1.
 
+mod framing;
+mod id;
+
 use super::pieces::Style;
 use super::{
     ByteOrder, Context, Elements, Framing, Length, Message, Piece, Protocol, Selector, Spot, Stream,
 };
 use crate::diagnostic::Code;
 use crate::limits;
+use crate::model::Order;
 use crate::model::measurement::all;
-use crate::model::reader::{Field, Given, Reader, Shortfall, or, parse_integer};
-use crate::model::{MaskReading, Masked, Order, Pattern};
-use crate::options::MaskOrder;
-use crate::spelling::after_hex_prefix;
+use crate::model::reader::{Given, Reader, Shortfall, or};
 
 /// The messages of a source, or the sub-messages of a message, whose code names all start with `S`.
 #[derive(Clone, Copy)]
@@ -98,74 +99,6 @@ impl<'a> Level<'a, '_> {
             size: self.size,
             bytes: self.bytes,
         }))
-    }
-
-    /// How the messages that `scope` describes are bounded, and this level with their byte order.
-    fn framing(mut self, scope: Reader<'a>) -> Option<(Self, Framing)> {
-        let (report, most) = (scope.report, limits::MESSAGE_BITS);
-        let number = |name: &str, range| scope.optional(&self.name(name)).integer(range);
-        let (offset_bytes, header) =
-            (or(number("MHO", 0..=most / 8), 0), or(number("MHS", 0..=most / self.size), 0));
-        let unit = number("MLVE", 1..=limits::WORD_BITS);
-        let kind =
-            scope.optional(&self.name("MLT")).keyword(&[("DYNAMIC", true), ("FIXED", false)]);
-        let orders = [("B", ByteOrder::HighFirst), ("L", ByteOrder::LowFirstInEachElement)];
-        match scope.optional(&self.name("MHDO")).keyword(&orders) {
-            Some(order)
-                if order.value != ByteOrder::HighFirst && ![16, 32, 64].contains(&self.size) =>
-            {
-                let error = report.error(
-                    Code::BadValue,
-                    order.at,
-                    format!(
-                        "swaps the bytes of each element, but an element has {} bits",
-                        self.size
-                    ),
-                );
-                return error
-                    .help("use elements of 16, 32 or 64 bits, or give each byte as a fragment")
-                    .fail();
-            }
-            order => self.bytes = or(order, self.bytes),
-        }
-        if !or(kind, scope.has(&self.name("MLFO"))) {
-            let unit = or(unit, self.size);
-            let length = scope
-                .required(&self.name("MLV"), "the length of a message")
-                .integer(1..=most / unit)?;
-            if let Some(bias) = (scope.optional(&self.name("MLVB")).text())
-                .filter(|bias| parse_integer(bias.value) != Some(0))
-            {
-                return report
-                    .error(Code::BadValue, bias.at, "may or may not be added to a fixed length")
-                    .also(length.at, "is that length")
-                    .help("give the length of the whole message, and a bias of 0")
-                    .fail();
-            }
-            return Some((
-                self,
-                Framing { offset_bytes, length: Length::Bits(length.value * unit) },
-            ));
-        }
-        let field = self.elements(scope, ["MLFO", "MLFS"], 0, "where the length field starts");
-        let unit = scope
-            .required(&self.name("MLVE"), "the bits that the length field counts in")
-            .integer(1..=limits::WORD_BITS);
-        let (bias, header_bits) = (scope.optional(&self.name("MLVB")), header * self.size);
-        let bias = match bias.text() {
-            Some(text) => parse_integer(text.value)
-                .and_then(|bias| i32::try_from(bias).ok())
-                .or_else(|| bias.is_not("a whole number of bits")?.fail())?
-                .into(),
-            None => header_bits.into(),
-        };
-        Some((
-            self,
-            Framing {
-                offset_bytes,
-                length: Length::Field { field: field?.value, unit: unit?.value, bias, header_bits },
-            },
-        ))
     }
 
     /// Adds a definition, and after it those of its sub-messages.
@@ -272,59 +205,4 @@ impl<'a> Level<'a, '_> {
             )?)?))
         })
     }
-
-    /// The value is that of the masked bits, packed together; or of the field, with zeros outside the mask.
-    fn id(self, entry: Reader<'_>, length: u32) -> Option<Pattern> {
-        let masked = Masked {
-            word: None,
-            length,
-            order: Order::MsbFirst,
-            reading: MaskReading::Settled(MaskOrder::Msb),
-        };
-        let written = entry.mask(&self.name("MHIM"));
-        let mask = written.as_ref().map_or(Some(vec![true; length as usize]), |mask| {
-            mask.settle_on("its field", masked, entry.report)
-        })?;
-        let value = number(entry.required(&self.name("MHIV"), "the value of the ID field"))?;
-        let fill = |packed: bool| {
-            let (mut rest, mut bits) = (value.value, vec![None; mask.len()]);
-            for (bit, selected) in bits.iter_mut().zip(&mask).rev() {
-                *bit = selected.then_some(rest & 1 == 1);
-                match (selected, packed) {
-                    (false, false) if rest & 1 == 1 => return None,
-                    (false, true) => {}
-                    _ => rest >>= 1,
-                }
-            }
-            (rest == 0).then_some(Pattern(bits))
-        };
-        match (fill(true), fill(false), written) {
-            (Some(packed), Some(in_place), Some(mask))
-                if packed != in_place && !self.context.options.assumptions.id_values_in_place =>
-            {
-                let predicate = "is taken as the value of the masked bits alone, but could be that of the whole field";
-                let warning = entry
-                    .report
-                    .warning(Code::Mask, value.at, predicate)
-                    .also(mask.at, "is the mask");
-                warning.help("if the other is meant, use `--assume id-values-in-place`");
-                Some(packed)
-            }
-            (packed, in_place, _) => in_place.or(packed).or_else(|| {
-                entry.report.error(Code::Mask, value.at, "does not fit its field and mask").fail()
-            }),
-        }
-    }
-}
-
-/// Decimal, or hexadecimal after `0x`.
-fn number(field: Field<'_>) -> Option<Given<u128>> {
-    let given = field.text()?;
-    let value = match after_hex_prefix(given.value) {
-        Some(digits) => u128::from_str_radix(digits, 16).ok(),
-        None => parse_integer(given.value).and_then(|value| value.try_into().ok()),
-    };
-    value.map(|value| given.map(|_| value)).or_else(|| {
-        field.is_not("a whole number")?.help("write hexadecimal digits after `0x`").fail()
-    })
 }
