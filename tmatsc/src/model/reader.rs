@@ -41,7 +41,10 @@ impl<'a> Reader<'a> {
     /// An attribute that decoding depends on, and that has a default.
     pub fn optional(self, name: &str) -> Field<'a> {
         let (attributes, copies) = (self.scope.attributes, self.scope.copies(name));
-        let flaw = attributes.flaw(copies, Severity::Error);
+        let flaw = match copies {
+            [] => self.scope.misindexed(name),
+            _ => attributes.flaw(copies, Severity::Error),
+        };
         let given = copies.first().and_then(|at| {
             attributes[*at].relied_on.set(true);
             flaw.is_none().then_some(Given { value: &*attributes[*at].value, at: *at })
@@ -128,9 +131,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reports the text that was meant to be an attribute of this group.
+    /// Reports what was meant to be an attribute of this group, but cannot be read or placed.
     pub fn check_intact(self) {
-        self.scope.attributes.broken_in(self.scope.group).for_each(|error| self.report.add(error));
+        let Scope { attributes, group, .. } = self.scope;
+        let errors = attributes.broken_in(group).chain(attributes.misindexed_in(group));
+        errors.for_each(|error| self.report.add(error));
     }
 }
 

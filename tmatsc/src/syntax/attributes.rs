@@ -7,6 +7,7 @@ use std::ops::Range;
 use smol_str::SmolStr;
 
 use super::code_name::{CodeName, Names, is_free_form};
+use super::misindexed::Finder;
 use super::scope::Scope;
 use crate::diagnostic::{Code, Diagnostic, Label, Severity, quoted};
 use crate::source::{SourceId, Span};
@@ -87,6 +88,8 @@ pub struct Group {
     pub(super) entries: Vec<AttributeId>,
     /// If so, none of them is repeated or cut.
     is_flawless: bool,
+    /// Those that decoding would depend on if they had the right number of indices.
+    pub(super) misindexed: Vec<AttributeId>,
 }
 
 type GroupKey = (SourceId, u8, Option<u32>);
@@ -131,6 +134,7 @@ impl Attributes {
         }
         stretches.sort_by_key(|(key, _)| *key);
         let cut_end = self.all.last().filter(|last| last.cut).map(|_| self.all.len() as u32);
+        let mut finder = Finder::default();
         let group = |stretches: &[(GroupKey, Range<u32>)]| {
             let mut entries: Vec<_> =
                 stretches.iter().flat_map(|(_, ids)| ids.clone()).map(AttributeId).collect();
@@ -143,7 +147,8 @@ impl Attributes {
                 entries.sort_by(order);
             }
             let (source, letter, index) = stretches[0].0;
-            Group { source, letter, index, entries, is_flawless }
+            let misindexed = finder.among(self, &entries);
+            Group { source, letter, index, entries, is_flawless, misindexed }
         };
         let groups: Vec<Group> = stretches.chunk_by(|a, b| a.0 == b.0).map(group).collect();
         self.groups.extend(groups);

@@ -5,6 +5,7 @@ mod code_name;
 pub mod digest;
 mod encoding;
 pub mod formula;
+mod misindexed;
 mod report;
 mod scope;
 mod setup_record;

@@ -33,11 +33,40 @@ fn a_misspelt_name_shows_the_default_that_takes_its_place() {
         r"the value is `FW`; did you mean `D-1\WFM-1-1-1-1`",
         true,
     );
-    assert_finds(r"D-1\WFM-1-1-1:00001111;", r"write it as `D-x\WFM-y-n-m-e`", true);
     assert_finds(r"D-1\WFM-1-1-1-1:FW; D-1\WMF-1-1-1-1:1;", "T207", true);
     assert_finds(r"R-1\MSN-1-1:1;", r"did you mean `R-1\MSCN-1-1`", true);
     assert_finds(r"R-1\CABLE:J4;", "T207", false);
     assert_clean(r"V-1\KES\ANY THING:1; V-1\KES\ANY THING:2; H\RACK:3; X-1\KES\P\F1\NOTE:4;");
+}
+
+#[test]
+fn the_wrong_number_of_indices_is_an_error_only_where_a_number_could_change() {
+    let scale = r"C-1\BFM:UNS; C-1\DCT:COE; C-1\CO:0; C-1\CO-1:2; C-1\CO-1-2:3; C-1\DCN:";
+    let channels = r"R-1\TK1-1:3; R-1\CDLN-1:WING; R-1\TK1-2:4; R-1\CDLN-2:TAIL;";
+    for (changes, is_error) in [
+        (r"D-1\WFM-1-1-1:00001111;", true),
+        (r"D-1\WP-1-1:3;", true),
+        (r"P-1\F2-1:L;", true),
+        (r"P-1\MF\N-1:4;", true),
+        (&format!("{scale}FLAP;"), true),
+        (&format!(r"{channels} R-1\RPS:I;"), true),
+        (&format!(r"{channels} R-1\RPS-1-1:I;"), true),
+        (&format!(r"{channels} R-1\RPS-2-1:I;"), false),
+        (&format!("{scale}UNUSED;"), false),
+        (r"D-1\WFM-1-1-1:FW;", false),
+        (r"P-1\F2:L; P-1\F2-1:L;", false),
+        (r"P-1\F2:M; P-1\F2-1:L;", true),
+        (r"D-1\MNF\N-1-1:1;", false),
+        (r"C-1\DCN:FLAP; C-1\BFM:UNS; C-1\MN3-1:deg;", false),
+        (r"P-2\DLN:SPARE; P-2\F1:8; P-2\MF1:3; P-2\MF5:1110; P-2\F2-1:L;", false),
+    ] {
+        let compilation = compile(amended(changes), &checking());
+        let mut found = compilation.diagnostics.iter();
+        let found = found.find(|one| one.message.contains("wrong number of indices"));
+        assert_eq!(found.map(|one| one.is_error()), Some(is_error), "{changes}");
+        assert_eq!(compilation.failed(), is_error, "{changes}");
+    }
+    assert_finds(r"D-1\WFM-1-1-1:00001111;", r"write it as `D-x\WFM-y-n-m-e`", true);
 }
 
 #[test]
