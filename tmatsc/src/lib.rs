@@ -22,6 +22,9 @@ pub mod assumptions;
 pub mod catalog;
 #[doc(hidden)]
 pub mod diagnostic;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod diff;
 #[doc(hidden)]
 pub mod driver;
 #[cfg(feature = "emit")]

@@ -3,6 +3,7 @@
 
 mod attributes;
 mod check;
+mod diff;
 mod explain;
 mod extract;
 mod fmt;

@@ -4,6 +4,7 @@ mod check;
 mod common;
 mod compile;
 mod decode;
+mod diff;
 mod explain;
 mod extract;
 mod fmt;
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Reports what is wrong with the TMATS, and lists its links
     Check(check::Arguments),
+    /// Shows what changed in meaning between two revisions of the TMATS
+    Diff(diff::Arguments),
     /// Explains a diagnostic code, with a wrong and a right example
     Explain(explain::Arguments),
     /// Writes out the setup records of a Chapter 10 recording
@@ -58,6 +61,7 @@ fn main() -> ExitCode {
     match command {
         None => compile::run(&compile),
         Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Diff(arguments)) => diff::run(&arguments),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Extract(arguments)) => extract::run(&arguments),
         Some(Command::Fmt(arguments)) => fmt::run(&arguments),
