@@ -43,7 +43,8 @@ impl Flags {
     /// The recorder or the bus monitor saw an error in the message.
     pub const BUS_ERROR: Self = Self(1 << 15);
 
-    const NAMED: &[(Self, &str)] = &[
+    #[doc(hidden)]
+    pub const NAMED: &[(Self, &str)] = &[
         (Self::SYNC_ERRORS, "sync_errors"),
         (Self::FLYWHEEL, "flywheel"),
         (Self::SLIP, "slip"),
@@ -88,6 +89,13 @@ impl Flags {
     #[inline]
     pub const fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
+    }
+
+    /// A flag keeps its bit for good, since C programs see it.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn bits(self) -> u16 {
+        self.0
     }
 
     pub(crate) const fn to_bytes(self) -> [u8; 2] {

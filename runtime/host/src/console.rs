@@ -26,6 +26,19 @@ pub struct Console {
     warnings: RefCell<(Vec<String>, u64)>,
     progress: RefCell<ProgressBar>,
     stop: Arc<AtomicBool>,
+    /// Takes the warnings and may ask to stop, in the place of a person.
+    listener: Option<Box<dyn Listener>>,
+}
+
+/// The program that a decoder is a part of.
+pub trait Listener {
+    /// Takes a warning, as soon as there is cause for it.
+    fn warn(&self, message: &str);
+
+    /// Asked before each chunk of the input is read.
+    fn should_stop(&self) -> bool {
+        false
+    }
 }
 
 impl Console {
@@ -58,7 +71,13 @@ impl Console {
             warnings: RefCell::default(),
             progress: RefCell::new(ProgressBar::hidden()),
             stop: Arc::default(),
+            listener: None,
         }
+    }
+
+    /// A console that prints nothing.
+    pub(crate) fn heard_by(listener: impl Listener + 'static) -> Self {
+        Self { listener: Some(Box::new(listener)), ..Self::recorded() }
     }
 
     /// The messages that were kept.
@@ -80,6 +99,9 @@ impl Console {
 
     /// Prints a warning.
     pub fn warn(&self, message: impl Display) {
+        if let Some(listener) = &self.listener {
+            return listener.warn(&message.to_string());
+        }
         self.say(format_args!("warning: {message}"));
         match &mut *self.warnings.borrow_mut() {
             (kept, _) if kept.len() < KEPT_WARNINGS => kept.push(message.to_string()),
@@ -97,6 +119,7 @@ impl Console {
     /// Whether the user has asked to stop.
     pub fn should_stop(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
+            || self.listener.as_ref().is_some_and(|own| own.should_stop())
     }
 
     /// Shows progress through `bytes` of input, if standard error is a terminal.

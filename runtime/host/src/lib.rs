@@ -24,6 +24,8 @@ mod run;
 mod session;
 mod tunnel;
 mod unmatched;
+#[doc(hidden)]
+pub mod v1;
 mod window;
 
 pub use program::{Program, main};

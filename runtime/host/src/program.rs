@@ -36,9 +36,9 @@ type SetupCheck = fn(&[u8], &[&str]) -> (Vec<String>, Vec<Placement>);
 /// [`main`], with what `--emit crate` knows beyond the links.
 #[doc(hidden)]
 pub struct Program<'a> {
-    links: Links<'a>,
+    pub(crate) links: Links<'a>,
     /// By `--link`.
-    named: Vec<String>,
+    pub(crate) named: Vec<String>,
     inputs: &'a [(&'a str, &'a str)],
     check: SetupCheck,
 }

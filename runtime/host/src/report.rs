@@ -68,6 +68,10 @@ impl Report {
             .collect()
     }
 
+    pub fn is_damaged(&self) -> bool {
+        !self.damage().is_empty() || self.outcomes.iter().any(Outcome::is_damaged)
+    }
+
     /// Tells the user what happened, and fails if the output should not be kept.
     pub fn judge(&self, job: &Job<'_>) -> Result {
         let Job { address, options, console, .. } = *job;
@@ -116,10 +120,9 @@ impl Report {
             );
         }
 
-        let damage = self.damage();
-        let is_damaged = !damage.is_empty() || self.outcomes.iter().any(Outcome::is_damaged);
+        let is_damaged = self.is_damaged();
         if is_damaged || !options.quiet {
-            console.say(self.summary(job, &damage));
+            console.say(self.summary(job, &self.damage()));
         }
         let written = self.computed.samples + self.packets.as_ref().map_or(0, |file| file.written);
         if written == 0 && self.outcomes.iter().all(|outcome| outcome.samples == 0) {

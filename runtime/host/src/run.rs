@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
 
 use tmatsc_runtime::ch10::DataType;
 
@@ -96,8 +98,16 @@ impl Job<'_> {
 
     /// Gives `sink` every frame.
     pub fn read<S: Sink>(&self, sink: &mut S) -> Result<Report> {
+        match pin!(self.read_pausing(sink)).poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(report) => report,
+            Poll::Pending => unreachable!("only pushed data makes the driver pause"),
+        }
+    }
+
+    /// [`Self::read`], which pauses whenever pushed data has run out.
+    pub async fn read_pausing<S: Sink>(&self, sink: &mut S) -> Result<Report> {
         let Self { address, options, console, .. } = *self;
-        let mut input = Input::open(address, &options.reading, console)?;
+        let mut input = Input::open(address, &options.reading, console).await?;
         let prints_rows =
             options.output().is_none() && !options.summary && io::stdout().is_terminal();
         if !options.quiet && !prints_rows {
@@ -108,7 +118,7 @@ impl Job<'_> {
         let mut run = Run {
             options,
             console,
-            is_live: input.size.is_none(),
+            is_live: input.is_live,
             sink,
             packets: packets.transpose()?,
             window: Window::new(options.from, options.to),
@@ -121,10 +131,10 @@ impl Job<'_> {
             computed: Computed::default(),
         };
         let mut report = Report::default();
-        if input.is_recording()? {
-            self.read_recording(&mut input, &mut run, &mut report)?;
+        if input.is_recording().await? {
+            self.read_recording(&mut input, &mut run, &mut report).await?;
         } else {
-            self.read_stream(&mut input, &mut run, &mut report)?;
+            self.read_stream(&mut input, &mut run, &mut report).await?;
         }
         console.end_progress();
         report.transport = input.transport();
@@ -132,7 +142,7 @@ impl Job<'_> {
         Ok(Report { packets, passed_over, untaken, outcomes, computed, ..report })
     }
 
-    fn read_stream<S: Sink>(
+    async fn read_stream<S: Sink>(
         &self,
         input: &mut Input<'_>,
         run: &mut Run<'_, S>,
@@ -150,7 +160,7 @@ impl Job<'_> {
         let whole = whole.iter().find(|whole| reading.time_words && whole.root().path == root.path);
         let mut words = whole.map(|whole| TimeWords::new(whole, reading.year)).transpose()?;
         loop {
-            let chunk = input.read()?;
+            let chunk = input.read().await?;
             let has_ended = matches!(chunk, Chunk::End);
             match (&chunk, &mut words) {
                 (Chunk::Idle, _) => run.flush()?,
@@ -170,7 +180,7 @@ impl Job<'_> {
         }
     }
 
-    fn read_recording<S: Sink>(
+    async fn read_recording<S: Sink>(
         &self,
         input: &mut Input<'_>,
         run: &mut Run<'_, S>,
@@ -182,7 +192,7 @@ impl Job<'_> {
                 "--time-words is for a raw stream, and {address} holds Chapter 10 packets"
             )));
         }
-        let mut recording = Recording::start(input, self.options.reading.clock())?;
+        let mut recording = Recording::start(input, self.options.reading.clock()).await?;
         let mut successor: Option<Box<dyn Mission>> = None;
         loop {
             let mission = successor.as_deref().unwrap_or(self.mission);
@@ -191,22 +201,24 @@ impl Job<'_> {
             report.note_links(&links);
             report.channel_names.extend(mission.channel_names());
             let mut session = Session::new(mission, &links, run)?;
-            let next = recording.play(input, self.console, |event| {
-                match event {
-                    Event::Packet(packet, clock) => {
-                        run.sink.observe(packet, clock, mission);
-                        session.push_packet(packet, clock, run)?;
-                    }
-                    Event::Idle => run.flush()?,
-                    Event::Setup(record) => match mission.review(record, self.console)? {
-                        Review::Keep(channels) => {
-                            session.routing.adopt(&channels, &self.options.channels)
+            let next = recording
+                .play(input, self.console, |event| {
+                    match event {
+                        Event::Packet(packet, clock) => {
+                            run.sink.observe(packet, clock, mission);
+                            session.push_packet(packet, clock, run)?;
                         }
-                        Review::Replace(next) => return Ok(ControlFlow::Break(next)),
-                    },
-                }
-                Ok(ControlFlow::Continue(()))
-            })?;
+                        Event::Idle => run.flush()?,
+                        Event::Setup(record) => match mission.review(record, self.console)? {
+                            Review::Keep(channels) => {
+                                session.routing.adopt(&channels, &self.options.channels)
+                            }
+                            Review::Replace(next) => return Ok(ControlFlow::Break(next)),
+                        },
+                    }
+                    Ok(ControlFlow::Continue(()))
+                })
+                .await?;
             session.close(run)?;
             if next.is_none() {
                 report.census = Some(recording.census);

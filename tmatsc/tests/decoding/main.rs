@@ -5,6 +5,7 @@
 mod buses;
 mod commands;
 mod derived;
+mod feed;
 mod guests;
 mod old_buses;
 mod quicklook;

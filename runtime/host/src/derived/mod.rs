@@ -123,8 +123,16 @@ impl<'a, S: Sink> Derived<'a, S> {
             let series = series(&triggered, &label.tables);
             if !series.is_empty() {
                 let (label, link, channel) = (label.clone(), member.link.name, route.channel());
-                let origin =
-                    Origin { label, link, channel, series, frames: None, is_bursty: false, inputs };
+                let origin = Origin {
+                    label,
+                    link,
+                    measured_in: None,
+                    channel,
+                    series,
+                    frames: None,
+                    is_bursty: false,
+                    inputs,
+                };
                 lane.outlets.push((sink.open(&origin), Vec::new()));
             }
         }

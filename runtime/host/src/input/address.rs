@@ -6,16 +6,16 @@ use std::net::TcpStream;
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use super::Source;
 use super::file::Stored;
 use super::live::Piped;
 use super::udp::Udp;
+use super::{Held, Inbox, Source};
 use crate::console::Console;
 use crate::error::{Error, Result};
 use crate::options::Reading;
 
 /// Where data comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Address {
     /// A file, a named pipe or a device.
     File(PathBuf),
@@ -24,6 +24,11 @@ pub(crate) enum Address {
     Udp(String),
     /// A host and port to connect to.
     Tcp(String),
+    /// A file's bytes, which a program has in memory.
+    #[cfg_attr(not(feature = "tables"), expect(dead_code))]
+    Held(Held),
+    /// Chunks that a program hands over one by one.
+    Pushed(Inbox),
 }
 
 impl From<OsString> for Address {
@@ -44,6 +49,7 @@ impl fmt::Display for Address {
             Self::Stdin => f.write_str("standard input"),
             Self::Udp(place) => write!(f, "udp://{place}"),
             Self::Tcp(place) => write!(f, "tcp://{place}"),
+            Self::Held(_) | Self::Pushed(_) => f.write_str("the data"),
         }
     }
 }
@@ -53,7 +59,7 @@ impl Address {
         matches!(self, Self::Udp(_) | Self::Tcp(_))
     }
 
-    /// The source, and its size if it is a regular file.
+    /// The source, and its size if that is known.
     pub(super) fn open(
         &self,
         reading: &Reading,
@@ -73,6 +79,8 @@ impl Address {
             Self::Stdin => Box::new(Piped::spawn(self, timeout, || Ok(io::stdin()))),
             Self::Tcp(place) => Box::new(Piped::spawn(self, timeout, || TcpStream::connect(place))),
             Self::Udp(place) => Box::new(Udp::listen(&place, reading, console)?),
+            Self::Held(held) => return Ok((Box::new(held.forwards()), Some(held.size()))),
+            Self::Pushed(inbox) => Box::new(inbox),
         };
         Ok((live, None))
     }

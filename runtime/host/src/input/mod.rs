@@ -1,14 +1,21 @@
 //! Bytes from anywhere, and what kind of data they are.
+//!
+//! Reading is `async` so that one driver serves also the programs that push their data: it pauses
+//! when their [`Inbox`] is empty. No other source makes it pause, so there is no executor.
 
 mod address;
 mod capture;
 mod file;
+mod held;
+mod inbox;
 mod live;
 mod transfer;
 mod udp;
 
 use std::collections::VecDeque;
 use std::fs::File;
+use std::future::poll_fn;
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use tmatsc_runtime::ch10::{self, Item};
@@ -17,6 +24,8 @@ use tmatsc_runtime::internal::packet_length;
 pub(crate) use self::address::Address;
 use self::capture::Capture;
 use self::file::{Backwards, Stored};
+pub(crate) use self::held::Held;
+pub(crate) use self::inbox::Inbox;
 pub use self::transfer::Reassembler;
 pub(crate) use self::transfer::Transport;
 use crate::console::Console;
@@ -53,6 +62,11 @@ trait Source {
     /// Returns soon, with [`Chunk::Idle`] if it must. `stop` asks a live source to end.
     fn read(&mut self, stop: bool) -> Result<Chunk>;
 
+    /// Whether it can be read now.
+    fn is_ready(&self) -> bool {
+        true
+    }
+
     /// How many bytes have been taken from the file or the network.
     fn position(&self) -> u64;
 
@@ -65,33 +79,47 @@ trait Source {
 /// An open input that can be read ahead.
 pub(crate) struct Input<'c> {
     source: Box<dyn Source>,
-    /// The size of a regular file. Anything else is live.
     pub size: Option<u64>,
+    pub is_live: bool,
+    /// Whether it is a recording, if that need not be found out.
+    is_recording: Option<bool>,
     ahead: VecDeque<Chunk>,
     console: &'c Console,
 }
 
 impl<'c> Input<'c> {
-    pub fn open(address: &Address, reading: &Reading, console: &'c Console) -> Result<Self> {
+    pub async fn open(address: &Address, reading: &Reading, console: &'c Console) -> Result<Self> {
         let (source, size) = address.open(reading, console)?;
-        let mut input = Self { source, size, ahead: VecDeque::new(), console };
-        if input.transport().is_none() && capture::has_magic(&input.start(4, |_| false)?) {
+        let (is_live, is_recording) = match address {
+            Address::Pushed(inbox) => (inbox.is_live, Some(inbox.is_recording)),
+            _ => (size.is_none(), source.transport().map(|_| true)),
+        };
+        let ahead = VecDeque::new();
+        let mut input = Self { source, size, is_live, is_recording, ahead, console };
+        if is_recording.is_none() && capture::has_magic(&input.start(4, |_| false).await?) {
             let start = std::mem::take(&mut input.ahead);
             input.source = Box::new(Capture::new(input.source, start.into(), reading.port));
+            input.is_recording = Some(true);
         }
         Ok(input)
     }
 
     /// Starts anew at the end, for a link whose data is reversed.
     pub fn reverse(&mut self, address: &Address, link: &str) -> Result {
-        let (Address::File(path), Some(size)) = (address, self.size) else {
-            return Err(Error::Failed(format!(
-                "link `{link}` has reversed data (P-d\\D6), which is read from its end; {address} is \
-                 live, so save it to a file first"
-            )));
+        let refuse = |reason: &str| {
+            Err(Error::Failed(format!(
+                "link `{link}` has reversed data (P-d\\D6), which is read from its end; {reason}"
+            )))
         };
-        let file = File::open(path).map_err(|cause| Error::reading(address, cause))?;
-        self.source = Box::new(Backwards::new(Stored::new(file, address), size));
+        self.source = match (address, self.size) {
+            (Address::File(path), Some(size)) => {
+                let file = File::open(path).map_err(|cause| Error::reading(address, cause))?;
+                Box::new(Backwards::new(Stored::new(file, address), size))
+            }
+            (Address::Held(held), _) => Box::new(held.backwards()),
+            (Address::Pushed(_), _) => return refuse("it cannot be pushed"),
+            _ => return refuse(&format!("{address} is live, so save it to a file first")),
+        };
         self.ahead.clear();
         Ok(())
     }
@@ -100,25 +128,33 @@ impl<'c> Input<'c> {
         self.source.transport()
     }
 
-    pub fn read(&mut self) -> Result<Chunk> {
-        self.ahead.pop_front().map_or_else(|| self.read_source(), Ok)
+    pub async fn read(&mut self) -> Result<Chunk> {
+        match self.ahead.pop_front() {
+            Some(chunk) => Ok(chunk),
+            None => self.read_source().await,
+        }
     }
 
-    fn read_source(&mut self) -> Result<Chunk> {
+    async fn read_source(&mut self) -> Result<Chunk> {
+        poll_fn(|_| if self.source.is_ready() { Poll::Ready(()) } else { Poll::Pending }).await;
         self.console.show_progress(self.source.position());
         match self.console.should_stop() {
-            true if self.size.is_some() => Err(Error::Interrupted),
+            true if !self.is_live => Err(Error::Interrupted),
             stop => self.source.read(stop),
         }
     }
 
     /// Shows `enough` the coming chunks, without using them up, until it says so or `limit` bytes
     /// are held.
-    pub fn look_ahead(&mut self, limit: usize, mut enough: impl FnMut(&Chunk) -> bool) -> Result {
+    pub async fn look_ahead(
+        &mut self,
+        limit: usize,
+        mut enough: impl FnMut(&Chunk) -> bool,
+    ) -> Result {
         let (mut seen, mut held, mut since) = (0, 0, None::<Instant>);
         while held < limit {
             let Some(chunk) = self.ahead.get(seen) else {
-                match self.read_source()? {
+                match self.read_source().await? {
                     Chunk::Idle if enough(&Chunk::Idle) => break,
                     Chunk::Idle if since.is_some_and(|since| since.elapsed() > PATIENCE) => break,
                     Chunk::Idle => {}
@@ -137,21 +173,22 @@ impl<'c> Input<'c> {
     }
 
     /// At least the first `length` bytes, unless fewer are `enough` or are all there is.
-    fn start(&mut self, length: usize, enough: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+    async fn start(&mut self, length: usize, enough: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
         let mut start = Vec::new();
         self.look_ahead(2 * SNIFF_BYTES, |chunk| {
             start.extend_from_slice(chunk.bytes());
             start.len() >= length || enough(&start)
-        })?;
+        })
+        .await?;
         Ok(start)
     }
 
     /// Whether the data is Chapter 10 packets, and not a raw stream.
-    pub fn is_recording(&mut self) -> Result<bool> {
-        if self.transport().is_some() {
-            return Ok(true);
+    pub async fn is_recording(&mut self) -> Result<bool> {
+        if let Some(known) = self.is_recording {
+            return Ok(known);
         }
-        let start = self.start(SNIFF_BYTES, |start| packet_length(start).is_some())?;
+        let start = self.start(SNIFF_BYTES, |start| packet_length(start).is_some()).await?;
         // A raw stream may carry packets too, but with its own words between them.
         let mut after_packet = true;
         Ok(ch10::items(&start).any(|item| {

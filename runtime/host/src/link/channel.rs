@@ -95,6 +95,7 @@ impl<'a, S: Sink> Channel<'a, S> {
             let origin = Origin {
                 label: label.clone(),
                 link: member.link.name,
+                measured_in: Some(member.link.path),
                 channel: route.channel(),
                 series,
                 frames: member.link.messages.is_none().then_some(member.link),

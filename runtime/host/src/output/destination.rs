@@ -110,12 +110,24 @@ impl Destination {
             )));
         }
         let (writer, temporary) = self.open().map_err(|cause| Error::writing(&name, cause))?;
+        self.add_part(table, temporary);
+        Ok(Output { writer, name })
+    }
+
+    /// Names the next part of a table that stays in memory, as its file would be named.
+    #[cfg(feature = "tables")]
+    pub(super) fn name_part(&mut self, table: &str) -> String {
+        let Part { stem, number, .. } = self.add_part(table, None);
+        numbered(stem, *number)
+    }
+
+    fn add_part(&mut self, table: &str, temporary: Option<TempPath>) -> &Part {
         let (stem, number) = match self.parts.iter().rfind(|part| part.table == table) {
             Some(last) => (last.stem.clone(), last.number + 1),
             None => (self.unique_stem(table), 0),
         };
         self.parts.push(Part { table: table.to_owned(), stem, number, temporary, published: None });
-        Ok(Output { writer, name })
+        &self.parts[self.parts.len() - 1]
     }
 
     fn open(&self) -> io::Result<(Box<dyn Write + Send>, Option<TempPath>)> {
@@ -172,11 +184,7 @@ impl Target {
         match self {
             Self::File(path) if !is_alone => {
                 let mut name = path.file_stem().unwrap_or_default().to_owned();
-                name.push(if number == 0 {
-                    format!(".{stem}")
-                } else {
-                    format!(".{stem}.part-{number}")
-                });
+                name.push(format!(".{}", numbered(stem, number)));
                 if let Some(extension) = path.extension() {
                     name.push(".");
                     name.push(extension);
@@ -200,6 +208,10 @@ impl Target {
         let later = (1..).map(|number| self.path(&part.stem, number, false));
         later.take_while(|path| path.is_file()).try_for_each(fs::remove_file)
     }
+}
+
+fn numbered(stem: &str, number: usize) -> String {
+    if number == 0 { stem.to_owned() } else { format!("{stem}.part-{number}") }
 }
 
 fn replace(path: &Path, temporary: TempPath) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod block;
 mod bytes;
+mod calls;
 mod csv;
 mod destination;
 mod extremes;
@@ -9,6 +10,7 @@ mod packets;
 mod plan;
 mod quicklook;
 mod rows;
+mod sequence;
 mod summary;
 mod table;
 mod text;
@@ -21,6 +23,8 @@ use tmatsc_runtime::{Flags, Link, Measurement, Sample, Time};
 
 pub(crate) use self::block::{PlainBlock, Visitor, block_columns};
 pub(crate) use self::bytes::Bytes;
+pub(crate) use self::calls::Calls;
+pub use self::calls::Delivery;
 pub use self::csv::CsvRows;
 pub use self::destination::{Destination, Output};
 pub(crate) use self::packets::{PacketFile, content_name};
@@ -28,6 +32,8 @@ pub(crate) use self::plan::{Plan, Shape};
 pub(crate) use self::quicklook::Quicklook;
 pub(crate) use self::rows::Rows;
 pub(crate) use self::summary::Summary;
+#[cfg(feature = "tables")]
+pub use self::table::Table;
 pub(crate) use self::table::{Tables, hertz};
 pub(crate) use self::text::aligned;
 use crate::error::Result;
@@ -64,6 +70,8 @@ pub(crate) struct Origin<'a, 'o> {
     pub label: Label,
     /// The link's name in the TMATS.
     pub link: &'a str,
+    /// The link's path, unless the series are derived parameters.
+    pub measured_in: Option<&'a str>,
     pub channel: Option<u16>,
     pub series: Vec<Series<'a>>,
     /// The link whose frames the records are, if they are frames. Its measurements are `series`.

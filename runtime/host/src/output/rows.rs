@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use tmatsc_runtime::{Link, Sample, Value};
+use tmatsc_runtime::Sample;
 
 use super::csv::{CSV_HEADER, csv_row};
 use super::destination::{Destination, Output};
+use super::sequence::Sequence;
 use super::text::{BUFFER_BYTES, Syntax, Times, integer};
-use super::{Origin, Placed, Record, Sink};
+use super::{Origin, Record, Sink};
 use crate::error::Result;
 
 pub(crate) struct Rows {
@@ -22,12 +23,7 @@ pub(crate) struct Rows {
 pub(crate) struct Stream<'a> {
     /// For each measurement, the text between a row's time and its raw value.
     names: Vec<Vec<u8>>,
-    /// For each measurement, whether a sample may be completed after one that began later.
-    overlapping: Vec<bool>,
-    ready: Vec<Placed<'a>>,
-    /// The samples of overlapping measurements in this major frame.
-    held: Vec<Placed<'a>>,
-    last_frame: Option<u16>,
+    sequence: Sequence<'a>,
 }
 
 impl Rows {
@@ -44,45 +40,20 @@ impl Rows {
         })
     }
 
-    /// Writes `samples` in the order in which they began, and empties it.
-    ///
-    /// `text` gives the characters of a column.
-    fn write_sorted<'t, 'a: 't>(
-        &mut self,
-        names: &[Vec<u8>],
-        samples: &mut Vec<Placed<'a>>,
-        text: impl Fn(usize) -> Option<&'t str>,
-    ) -> Result {
-        samples.sort_by_key(|placed| placed.bit);
-        self.has_rows |= !samples.is_empty();
-        for placed in samples.drain(..) {
-            let mut placed: Placed<'t> = placed;
-            if matches!(placed.sample.value, Value::Text) {
-                placed.sample.state = text(placed.sample.column);
+    #[inline]
+    fn row(&mut self, names: &[u8], sample: &Sample<'_>) -> Result {
+        self.has_rows = true;
+        match self.syntax {
+            Syntax::Csv => {
+                let Sample { time, raw, value, state, flags, .. } = *sample;
+                csv_row(&mut self.text, &mut self.times, time, names, raw, (value, state), flags);
             }
-            match self.syntax {
-                Syntax::Csv => {
-                    let Sample { time, raw, value, state, flags, .. } = placed.sample;
-                    csv_row(
-                        &mut self.text,
-                        &mut self.times,
-                        time,
-                        &names[placed.measurement],
-                        raw,
-                        (value, state),
-                        flags,
-                    );
-                }
-                Syntax::Json => self.json_row(&names[placed.measurement], &placed),
-            }
-            if self.text.len() >= BUFFER_BYTES {
-                self.output.drain(&mut self.text)?;
-            }
+            Syntax::Json => self.json_row(names, sample),
         }
-        Ok(())
+        if self.text.len() >= BUFFER_BYTES { self.output.drain(&mut self.text) } else { Ok(()) }
     }
 
-    fn json_row(&mut self, names: &[u8], Placed { sample, .. }: &Placed<'_>) {
+    fn json_row(&mut self, names: &[u8], sample: &Sample<'_>) {
         let out = &mut self.text;
         out.extend_from_slice(b"{\"time\":");
         match sample.time {
@@ -125,30 +96,15 @@ impl Sink for Rows {
             out.extend(raw.bytes());
             out
         });
-        let overlapping =
-            origin.frames.map_or_else(|| vec![false; origin.series.len()], overlapping);
-        let names = names.collect();
-        Stream { names, overlapping, ready: Vec::new(), held: Vec::new(), last_frame: None }
+        Stream { names: names.collect(), sequence: Sequence::new(origin) }
     }
 
     fn write<'a>(&mut self, stream: &mut Stream<'a>, record: &mut impl Record<'a>) -> Result {
-        let number = record.place().map(|place| place.number);
-        let last = std::mem::replace(&mut stream.last_frame, number);
-        if last.zip(number).is_none_or(|(last, this)| this <= last) {
-            self.write_sorted(&stream.names, &mut stream.held, |_| None)?;
-        }
-        record.samples(
-            #[inline(always)]
-            |placed| match stream.overlapping[placed.measurement] {
-                true => stream.held.push(placed),
-                false => stream.ready.push(placed),
-            },
-        );
-        self.write_sorted(&stream.names, &mut stream.ready, |column| record.text(column))
+        stream.sequence.push(record, |series, sample| self.row(&stream.names[series], sample))
     }
 
-    fn close(&mut self, mut stream: Stream<'_>) -> Result {
-        self.write_sorted(&stream.names, &mut stream.held, |_| None)
+    fn close(&mut self, stream: Stream<'_>) -> Result {
+        stream.sequence.end(|series, sample| self.row(&stream.names[series], sample))
     }
 
     fn flush(&mut self) -> Result {
@@ -163,17 +119,4 @@ impl Sink for Rows {
         self.output.drain(&mut self.text)?;
         self.destination.publish()
     }
-}
-
-/// For each measurement, whether its columns reach back by different numbers of frames.
-fn overlapping(link: &Link<'_>) -> Vec<bool> {
-    let mut reaches = vec![None; link.measurements.len()];
-    let mut overlapping = vec![false; link.measurements.len()];
-    for block in link.blocks {
-        for column in &link.columns[block.first_column..][..block.columns] {
-            let first = *reaches[column.measurement].get_or_insert(block.reach());
-            overlapping[column.measurement] |= first != block.reach();
-        }
-    }
-    overlapping
 }

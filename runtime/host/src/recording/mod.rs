@@ -35,24 +35,26 @@ pub(crate) struct Recording {
 
 impl Recording {
     /// Reads ahead to the first time packet, so that the packets before it have time too.
-    pub fn start(input: &mut Input<'_>, mut clock: Clock) -> Result<Self> {
+    pub async fn start(input: &mut Input<'_>, mut clock: Clock) -> Result<Self> {
         let mut scanner = Scanner::default();
-        input.look_ahead(HOLD_BYTES, |chunk| {
-            scanner.push(chunk);
-            while let Some((_, item)) = scanner.next() {
-                if matches!(item, Item::Packet(packet) if clock.observe(&packet)) {
-                    return true;
+        input
+            .look_ahead(HOLD_BYTES, |chunk| {
+                scanner.push(chunk);
+                while let Some((_, item)) = scanner.next() {
+                    if matches!(item, Item::Packet(packet) if clock.observe(&packet)) {
+                        return true;
+                    }
                 }
-            }
-            false
-        })?;
+                false
+            })
+            .await?;
         let (scanner, setup, census) = Default::default();
         Ok(Self { scanner, setup, clock, census })
     }
 
     /// Visits events until the input ends or `visit` breaks at a setup record. A later call goes on
     /// from there.
-    pub fn play<B>(
+    pub async fn play<B>(
         &mut self,
         input: &mut Input<'_>,
         console: &Console,
@@ -90,7 +92,7 @@ impl Recording {
                 return Ok(Some(reason));
             }
             if !self.scanner.has_ended() {
-                self.scanner.push(&input.read()?);
+                self.scanner.push(&input.read().await?);
             }
         }
     }

@@ -8,11 +8,15 @@ use std::rc::Rc;
 
 use tmatsc_runtime::{Epoch, Time};
 
+#[cfg(any(feature = "arrow", feature = "tables"))]
+use super::batch::Batch;
 use super::csv::CsvFile;
 use super::layout::Layout;
+#[cfg(feature = "tables")]
+use super::memory::Shelf;
 use super::row::{PlainRow, Row};
 #[cfg(feature = "arrow")]
-use super::{batch::Batch, columnar::ColumnarFile, ipc::Ipc, parquet::Parquet, workers::Workers};
+use super::{columnar::ColumnarFile, ipc::Ipc, parquet::Parquet, workers::Workers};
 use crate::error::Result;
 use crate::output::destination::Destination;
 use crate::window::same_clock;
@@ -61,6 +65,9 @@ pub(super) struct Files {
     unchecked_cells: usize,
     #[cfg(feature = "arrow")]
     workers: Rc<Workers>,
+    /// Where the tables go instead, if they stay in memory.
+    #[cfg(feature = "tables")]
+    shelf: Option<Shelf>,
     /// Last, so that unfinished files are removed after their writers have stopped.
     destination: Destination,
 }
@@ -96,7 +103,24 @@ impl Files {
                 Container::Csv => Some(NonZeroUsize::MIN),
                 _ => threads,
             })),
+            #[cfg(feature = "tables")]
+            shelf: None,
             destination,
+        }
+    }
+
+    /// Opens no file, and starts no thread.
+    #[cfg(feature = "tables")]
+    pub fn in_memory(shelf: Shelf) -> Self {
+        Self {
+            // The shelf takes its place.
+            container: Container::Csv,
+            open: BTreeMap::new(),
+            unchecked_cells: 0,
+            #[cfg(feature = "arrow")]
+            workers: Rc::new(Workers::new(Some(NonZeroUsize::MIN))),
+            shelf: Some(shelf),
+            destination: Destination::file(None),
         }
     }
 
@@ -133,8 +157,14 @@ impl Files {
         if self.unchecked_cells >= CELLS_PER_CHECK { self.keep_budget() } else { Ok(()) }
     }
 
-    #[cfg_attr(not(feature = "arrow"), expect(unused_variables))]
+    #[cfg_attr(not(any(feature = "arrow", feature = "tables")), expect(unused_variables))]
     fn create(&mut self, layout: &Layout, epoch: Option<Epoch>) -> Result<Box<dyn TableFile>> {
+        #[cfg(feature = "tables")]
+        if let Some(shelf) = &self.shelf {
+            return Ok(
+                shelf.open(self.destination.name_part(&layout.name), Batch::new(layout, epoch))
+            );
+        }
         let output = self.destination.create(&layout.name)?;
         Ok(match self.container {
             Container::Csv => Box::new(CsvFile::new(output, layout)),

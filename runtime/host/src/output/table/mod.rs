@@ -1,6 +1,6 @@
 //! Tables with a column for each measurement: one for each link and rate, or kind of message.
 
-#[cfg(feature = "arrow")]
+#[cfg(any(feature = "arrow", feature = "tables"))]
 mod batch;
 #[cfg(feature = "arrow")]
 mod columnar;
@@ -11,6 +11,8 @@ mod grid;
 #[cfg(feature = "arrow")]
 mod ipc;
 mod layout;
+#[cfg(feature = "tables")]
+mod memory;
 #[cfg(feature = "arrow")]
 mod parquet;
 mod routes;
@@ -29,6 +31,8 @@ use self::files::{Files, TableFile};
 use self::grid::Grid;
 use self::layout::Layout;
 pub(crate) use self::layout::hertz;
+#[cfg(feature = "tables")]
+pub use self::memory::Table;
 use self::routes::Routes;
 use super::destination::Destination;
 use super::{FramePlace, Origin, Placed, PlainBlock, Record, Sink, Visitor};
