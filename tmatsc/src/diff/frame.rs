@@ -23,7 +23,7 @@ pub fn add_facts(frame: &Frame, item: &mut Item) {
     } = frame;
     item.fact("bit_rate", bit_rate, bit_rate.map(prose::number));
     item.fact("frame_bits", bits, [bits.to_string()]);
-    item.fact("words", words, words.iter().map(|(count, bits)| format!("{count} of {bits} bits")));
+    item.fact("words", words, shown_words(words));
     match tags {
         // Tags are numbered in the file's order, so locations are compared by the tags themselves.
         Some(Tags { first, bits, reversed, numbers: _ }) => {
@@ -66,6 +66,17 @@ fn add_sync(sync: SyncPattern, item: &mut Item) {
     let kinds = [(sync.alternates, "alternating"), (sync.either_polarity, "either polarity")];
     let counts = counts.into_iter().map(|(name, count)| format!("{name} {count}"));
     item.fact("sync_rules", rules, counts.chain(traits(kinds)));
+}
+
+fn shown_words(runs: &[(u32, u8)]) -> impl Iterator<Item = String> {
+    runs.iter().scan(0, |last, &(count, bits)| {
+        let first = *last + 1;
+        *last += count;
+        Some(match count {
+            1 => format!("{first} has {bits} bits"),
+            _ => format!("{first}-{last} have {bits} bits"),
+        })
+    })
 }
 
 fn shown_counter(counter: &Counter) -> String {

@@ -87,8 +87,10 @@ impl<'a> Places<'a> {
                 part += &format!(" {}", prose::bits(next - start + 1, count));
             }
             part += prose::lsb_first(reversed);
-            if back.0 > 0 {
-                part += &format!(" of {} before", back.0);
+            match back.0 {
+                0 => {}
+                1 => part += " of the frame before",
+                frames => part += &format!(" of {frames} frames before"),
             }
             parts.push(part);
             next += count;
@@ -144,7 +146,14 @@ fn shown_field(cell: Option<TextField>, field: &Field, protocol: &Protocol) -> S
         (_, Protocol::Mil1553 { .. }) => field.first.0 % 16,
         (_, Protocol::Arinc429 { .. } | Protocol::Discrete) => field.first.0 % 32,
         (_, Protocol::Structured(_) | Protocol::SourcePackets) => field.first.0 - 8 * BODY as u32,
-        (_, Protocol::Analog { .. }) => field.first.0 - 8 * SAMPLE as u32,
+        // A sample ends at a fixed place, wherever it starts.
+        (_, Protocol::Analog { .. }) => {
+            let after = match 8 * SAMPLE as u32 + u64::BITS - field.first.0 - field.bits {
+                0 => String::new(),
+                bits => format!(", {bits} from the end"),
+            };
+            return format!("{}-bit{}{after}", field.bits, prose::lsb_first(field.reversed));
+        }
         (_, Protocol::Fixed { .. } | Protocol::Delimited { .. }) => field.first.0,
     };
     prose::bits(first + 1, field.bits) + prose::lsb_first(field.reversed)

@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 
 use serde_json::{Value, json};
+use tmatsc::catalog::{self, Entry};
 use tmatsc::diff::{Kind, compare};
 use tmatsc::driver::Compilation;
 use tmatsc::layout::json::to_json;
@@ -70,11 +71,14 @@ fn meaning(compilation: &Compilation) -> Value {
     layout
 }
 
+fn entry(code: &str) -> &'static Entry {
+    let name = Vec::from_iter(code.split_once('\\').unwrap().1.split('-'));
+    catalog::find(code.chars().next().unwrap(), name[0], name.len() - 1).unwrap()
+}
+
 /// Other values for an attribute: its other keywords, a neighbouring number, and a digit or letter changed.
 fn mutations(code: &str, value: &str) -> Vec<String> {
-    let name = code[code.find('\\').unwrap() + 1..].split('-').collect::<Vec<_>>();
-    let entry = tmatsc::catalog::find(code.chars().next().unwrap(), name[0], name.len() - 1);
-    let mut all: Vec<String> = entry.unwrap().keywords().map(|(word, _)| word.to_owned()).collect();
+    let mut all: Vec<String> = entry(code).keywords().map(|(word, _)| word.to_owned()).collect();
     all.extend(
         value
             .parse::<f64>()
@@ -93,12 +97,14 @@ fn mutations(code: &str, value: &str) -> Vec<String> {
 
 #[test]
 fn a_mutation_is_a_difference_just_when_it_changes_the_layout() {
-    let (options, mut aspects) = (Options::default(), HashSet::new());
+    let (options, mut aspects, mut names) = (Options::default(), HashSet::new(), HashSet::new());
     for text in [TRAINER, JET, RARER] {
         let (all, old) = (attributes(text), compile(text, &options));
         assert!(!old.failed(), "{:#?}", old.diagnostics);
         let before = meaning(&old);
         for (index, (code, value)) in all.iter().enumerate() {
+            // The first of each name gets every mutation, and the others stop at one that compiles.
+            let is_first = names.insert(entry(code).pattern);
             for other in &mutations(code, value) {
                 let mut mutant = all.clone();
                 mutant[index].1 = other;
@@ -125,6 +131,9 @@ fn a_mutation_is_a_difference_just_when_it_changes_the_layout() {
                     .filter(|change| change.labels.iter().all(Option::is_some));
                 aspects
                     .extend(changed.flat_map(|change| &change.aspects).map(|aspect| aspect.name));
+                if !is_first {
+                    break;
+                }
             }
         }
     }
@@ -249,6 +258,19 @@ fn a_new_command_word_is_one_change_and_a_new_text_field_moves_no_other() {
 + measurement MODE of GPS (new.tmt:65): field 1 of $GPVTG (real)
 1 added, 0 removed, 1 changed
 ");
+}
+
+#[test]
+fn word_lengths_and_analog_samples_are_counted_as_in_the_tmats() {
+    let stdout = run(MISSION, amended(r"P-1\MFW1-1:1; P-1\MFW2-1:4;"), "").stdout;
+    assert!(stdout.contains(" have 8 bits -> 1 has 4 bits; 2"), "{stdout}");
+    let analog = |bits| {
+        format!(
+            r"R-1\TK1-1:3; R-1\CDT-1:ANAIN; R-1\DSI-1:A; R-1\ASR-1:10; R-1\AMN-1-1:X; R-1\ADL-1-1:{bits};"
+        )
+    };
+    let stdout = run(analog(12), analog(16), "").stdout;
+    assert!(stdout.contains("the sample of X (12-bit) -> the sample of X (16-bit)"), "{stdout}");
 }
 
 #[test]

@@ -107,10 +107,9 @@ fn contrast(aspect: &Aspect) -> [String; 2] {
     parts.map(|parts| {
         let (same, own): (Vec<_>, Vec<_>) =
             parts.iter().partition(|part| in_old.contains(part) && in_new.contains(part));
-        match (own.is_empty(), same.len()) {
-            (_, 0) => list(&own),
-            (true, same) => format!("({same} unchanged)"),
-            (false, same) => format!("{} ({same} unchanged)", list(&own)),
+        match same.len() {
+            0 => list(&own),
+            same => format!("{} ({same} unchanged)", list(&own)),
         }
     })
 }
