@@ -13,3 +13,23 @@ pub const PACKAGE: &[(&str, &str)] = &[
 
 /// The page of `tmatsc verify --report`.
 pub const PROOF: &str = include_str!("../proof/report.html.hbs");
+
+/// The page of `--emit html`.
+pub const MAP: &str = include_str!("../map/page.html.hbs");
+
+/// Its style sheet.
+pub const MAP_STYLE: &str = include_str!("../map/page.css");
+
+/// Its script. The files share one scope, and the last starts the page.
+pub const MAP_SCRIPT: &str = concat!(
+    include_str!("../map/data.js"),
+    include_str!("../map/dom.js"),
+    include_str!("../map/list.js"),
+    include_str!("../map/cell.js"),
+    include_str!("../map/paint.js"),
+    include_str!("../map/grid.js"),
+    include_str!("../map/bits.js"),
+    include_str!("../map/curve.js"),
+    include_str!("../map/details.js"),
+    include_str!("../map/main.js"),
+);

@@ -142,7 +142,7 @@ fn origin(spans: &[Span], sources: &Sources) -> String {
     format!("Defined at {}.", list(places))
 }
 
-fn format(measurement: &Measurement) -> String {
+pub fn format(measurement: &Measurement) -> String {
     let encoding = match measurement.encoding {
         _ if measurement.weights.is_some() => "with bit weights",
         Encoding::Unsigned => "unsigned",

@@ -30,6 +30,7 @@ use crate::layout::{Layout, Link, Plan};
 use crate::parallel;
 use crate::source::Sources;
 use derived::Derived;
+pub use docs::{format as number_format, list, visible};
 use names::Names;
 use raw::Unsigned;
 use tokens::{ident, int};

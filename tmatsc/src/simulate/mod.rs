@@ -2,6 +2,7 @@
 
 mod channel;
 mod channels;
+pub mod curve;
 mod draft;
 mod encoder;
 mod ethernet;

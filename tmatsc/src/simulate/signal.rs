@@ -43,7 +43,7 @@ pub fn value(measurement: &Measurement, raw: u64, bits: u32) -> Flagged<Value> {
     Flagged { value: if value.is_nan() { Value::Invalid } else { Value::Real(value) }, flags }
 }
 
-fn count(measurement: &Measurement, raw: u64, bits: u32) -> Value {
+pub fn count(measurement: &Measurement, raw: u64, bits: u32) -> Value {
     match &measurement.weights {
         Some(weights) => Value::Real(weighted(raw, &weights.each, weights.sign)),
         None => measurement.encoding.decode(raw, bits),
@@ -100,6 +100,15 @@ impl<'a> Scale<'a> {
 
     /// For a field that holds only these `counts`.
     pub fn within(measurement: &'a Measurement, bits: u32, counts: Limits) -> Self {
+        let mut scale = Self { counts, ..Self::whole(measurement, bits) };
+        if !matches!(measurement.calibration, Calibration::States(_)) {
+            scale.narrow();
+        }
+        scale
+    }
+
+    /// Every pattern, in range or not.
+    pub fn whole(measurement: &'a Measurement, bits: u32) -> Self {
         // In every number format, the count rises or falls steadily while the top bit stays the same.
         let top = 1u64 << (bits - 1);
         let count = |raw| measurement.encoding.decode(raw, bits).as_f64();
@@ -114,11 +123,7 @@ impl<'a> Scale<'a> {
             encoding if encoding.is_float() => FLOAT_STEPS,
             _ => patterns::largest_bcd(bits),
         };
-        let mut scale = Self { measurement, bits, flips, ranks: 0..=last, counts };
-        if !matches!(measurement.calibration, Calibration::States(_)) {
-            scale.narrow();
-        }
-        scale
+        Self { measurement, bits, flips, ranks: 0..=last, counts: UNLIMITED }
     }
 
     /// The raw bits for a level from 0 to 1.
@@ -138,7 +143,11 @@ impl<'a> Scale<'a> {
         self.pattern(if self.excess(rank) > 0.0 { low } else { rank })
     }
 
-    fn pattern(&self, rank: u64) -> u64 {
+    pub fn last_rank(&self) -> u64 {
+        *self.ranks.end()
+    }
+
+    pub fn pattern(&self, rank: u64) -> u64 {
         let Measurement { encoding, calibration, range, .. } = self.measurement;
         if encoding.is_plain() {
             return rank ^ self.flips[(rank >> (self.bits - 1)) as usize];

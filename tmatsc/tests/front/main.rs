@@ -9,6 +9,8 @@ mod extract;
 mod fmt;
 mod lints;
 mod manual;
+mod map;
 mod messages;
+mod page;
 mod properties;
 mod support;

@@ -6,8 +6,9 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 use tmatsc::diagnostic::{Code, Diagnostic};
-use tmatsc::driver::Compilation;
+use tmatsc::driver::{Compilation, Inputs};
 use tmatsc::emit::package;
+use tmatsc::options::Options;
 use tmatsc::{layout, outline, output};
 
 use crate::common::{Outcome, Reading, conclude, deliver};
@@ -38,10 +39,15 @@ enum Emit {
     Crate,
     /// Where each measurement's bits lie, as JSON
     Layout,
+    /// A page to explore the frames and measurements in a browser
+    Html,
 }
 
 pub fn run(arguments: &Arguments) -> ExitCode {
-    let mut compilation = arguments.reading.compile(&arguments.inputs);
+    // The page is for review, so it has the warnings of `tmatsc check`.
+    let all_warnings = matches!(arguments.emit, Emit::Html);
+    let options = Options { all_warnings, ..arguments.reading.options() };
+    let mut compilation = Inputs::open(&arguments.inputs).resolve(&options);
     if let Some(Err(error)) = emit(&mut compilation, arguments) {
         compilation.fail::<()>(*error);
     }
@@ -58,6 +64,7 @@ fn emit(compilation: &mut Compilation, arguments: &Arguments) -> Option<Outcome>
             let outline = outline::write(links, derived, &arguments.reading.options());
             return Some(write_package(decoder, outline, to?, arguments));
         }
+        Emit::Html => crate::map::page::html(compilation)?,
         Emit::Layout if compilation.failed() => return None,
         Emit::Layout => {
             format!("{:#}\n", layout::json::to_json(&compilation.layout, &compilation.sources))

@@ -10,6 +10,7 @@ mod extract;
 mod fmt;
 mod info;
 mod manual;
+mod map;
 mod mission;
 mod origin;
 mod simulate;
@@ -36,6 +37,8 @@ enum Command {
     Check(check::Arguments),
     /// Shows what changed in meaning between two revisions of the TMATS
     Diff(diff::Arguments),
+    /// Prints each link's words by minor frames or messages, and what is in them
+    Map(map::Arguments),
     /// Explains a diagnostic code, with a wrong and a right example
     Explain(explain::Arguments),
     /// Writes out the setup records of a Chapter 10 recording
@@ -62,6 +65,7 @@ fn main() -> ExitCode {
         None => compile::run(&compile),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Diff(arguments)) => diff::run(&arguments),
+        Some(Command::Map(arguments)) => map::run(&arguments),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Extract(arguments)) => extract::run(&arguments),
         Some(Command::Fmt(arguments)) => fmt::run(&arguments),

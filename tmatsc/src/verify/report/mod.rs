@@ -180,22 +180,32 @@ impl Report<'_> {
     }
 
     fn rows<'b>(&self, attributes: impl Iterator<Item = &'b Attribute>) -> Vec<Value> {
-        let mut spans = Vec::from_iter(attributes.map(|attribute| attribute.span()));
-        spans.sort();
-        spans.dedup();
-        let rows = spans.chunk_by(|a, b| self.sources.locate(*a) == self.sources.locate(*b));
-        let text = |span: &Span| self.sources[span.source].text.get(span.range());
-        let row = |spans: &[Span]| {
-            let text = Vec::from_iter(spans.iter().filter_map(text)).join("; ");
-            json!({"place": self.place(spans[0]), "text": text})
-        };
-        rows.map(row).collect()
+        rows(attributes, self.sources)
     }
 
     fn place(&self, span: Span) -> String {
-        let (file, line) = self.sources.locate(span);
-        format!("{file}:{line}")
+        place(span, self.sources)
     }
+}
+
+/// The attributes as they are written, a row for each line of TMATS.
+pub fn rows<'a>(attributes: impl Iterator<Item = &'a Attribute>, sources: &Sources) -> Vec<Value> {
+    let mut spans = Vec::from_iter(attributes.map(|attribute| attribute.span()));
+    spans.sort();
+    spans.dedup();
+    let rows = spans.chunk_by(|a, b| sources.locate(*a) == sources.locate(*b));
+    let text = |span: &Span| sources[span.source].text.get(span.range());
+    let row = |spans: &[Span]| {
+        let text = Vec::from_iter(spans.iter().filter_map(text)).join("; ");
+        json!({"place": place(spans[0], sources), "text": text})
+    };
+    rows.map(row).collect()
+}
+
+/// Its file and line.
+pub fn place(span: Span, sources: &Sources) -> String {
+    let (file, line) = sources.locate(span);
+    format!("{file}:{line}")
 }
 
 impl Index<'_> {
