@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use tmatsc::diff::{Aspect, Change, Kind, Label, Pair, Report};
+use tmatsc::emit::visible;
 use tmatsc::source::{Sources, Span};
 
 use super::keyword;
@@ -28,7 +29,7 @@ pub fn render(report: &Report, sources: [&Sources; 2]) -> String {
             list(&names)
         ));
     }
-    lines.iter().map(|line| harmless(line) + "\n").collect()
+    lines.iter().map(|line| visible(line) + "\n").collect()
 }
 
 fn summary(changes: &[Change]) -> String {
@@ -121,18 +122,4 @@ fn list(parts: &[impl AsRef<str>]) -> String {
         1..=MOST_SHOWN => shown,
         all => format!("{shown}; and {} more", all - MOST_SHOWN),
     }
-}
-
-/// Spells out what a terminal would obey, or would reorder the line for.
-fn harmless(line: &str) -> String {
-    let mut text = String::new();
-    for character in line.chars() {
-        let steers = matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() || steers {
-            text.extend(character.escape_unicode());
-        } else {
-            text.push(character);
-        }
-    }
-    text
 }
