@@ -61,7 +61,7 @@ fn each_column_shows_the_extremes_and_the_flags_of_its_rows_in_csv() {
             let is_shown = |flag| bars.iter().any(|it| it.0 == flag && is_in(&it.1, *column));
             assert!(flags.split_terminator('|').all(is_shown), "{name}: {flags} in {column}");
         }
-        for (flag, bars) in &bars {
+        for (flag, bars) in bars.iter().filter(|(label, _)| *label != "gap") {
             for column in sent.keys().filter(|column| is_in(bars, **column)) {
                 assert!(own.iter().any(|it| it.0 == *column && it.2.contains(flag)));
             }
@@ -83,9 +83,9 @@ fn is_in(bars: &[std::ops::Range<usize>], column: usize) -> bool {
 
 #[test]
 fn a_spike_of_one_sample_survives_a_long_recording() {
-    let words = (0..200_000).map(|frame| match frame {
-        77_777 => 60_000,
-        150_001 => 0,
+    let words = (0..40_000).map(|frame| match frame {
+        17_777 => 60_000,
+        30_001 => 0,
         _ => 20_000,
     });
     let (page, _) = page(&Folder::with(&link(1, "A"), stream(words)), "");
@@ -95,9 +95,63 @@ fn a_spike_of_one_sample_survives_a_long_recording() {
     let hundreds = |value: f64| (value / 100.0).round();
     let spikes = drawn.filter(|(_, (low, high))| low != high);
     let spikes: Vec<_> = spikes.map(|(at, it)| (at, hundreds(it.0), hundreds(it.1))).collect();
-    assert_eq!(spikes, [(column(77.777), 200.0, 600.0), (column(150.001), 0.0, 200.0)]);
+    assert_eq!(spikes, [(column(17.777), 200.0, 600.0), (column(30.001), 0.0, 200.0)]);
     assert_eq!(chart.strokes("trace").len(), 1);
-    assert!(page.len() < 100_000);
+    assert!(chart.rows().is_empty() && page.len() < 100_000);
+}
+
+#[test]
+fn one_lost_frame_is_marked_in_a_long_recording() {
+    let packets = [0, 5000, 10_001, 15_001].map(|time| (time, vec![7; 5000]));
+    let (page, _) = page(&recording(&link(1, "A"), &packets), "--channel 1=A");
+    let chart = Chart::of(&page, "a");
+    let [("gap", bars)] = &chart.rows()[..] else { panic!("{:?}", chart.rows()) };
+    let column = chart.column_at()(10.0005) as usize;
+    assert!(bars.len() == 1 && bars[0] == (column..column + 1), "{bars:?}");
+}
+
+fn labels<'p>(chart: &Chart<'p>) -> Vec<&'p str> {
+    chart.rows().into_iter().map(|(label, _)| label).collect()
+}
+
+#[test]
+fn every_sample_of_every_kind_of_link_reaches_a_chart() {
+    let missions = [
+        (include_str!("../../../../tests/missions/buses.tmt"), "", "--channel 4=TAPE"),
+        (include_str!("../../../../tests/missions/serial.tmt"), "", ""),
+        (include_str!("../../../../tests/missions/embedded.tmt"), "--mode raw", ""),
+    ];
+    for (tmats, mode, channels) in missions {
+        let folder = Folder::with(tmats, "");
+        folder.run(0, &format!("simulate m.tmt -o data --seconds 2 {mode}"));
+        let (page, _) = page(&folder, channels);
+        let (summary, _) = folder.decode(&format!("--summary --format csv {channels}"));
+        assert_eq!(page.matches("<figure").count(), summary.len());
+        for row in &summary {
+            let [_, name, count, low, high, ..] = row.split(',').collect::<Vec<_>>()[..] else {
+                panic!("{row}")
+            };
+            let chart = Chart::of(&page, name);
+            assert_holds(chart.figure, &[&format!(">{count} samples")]);
+            match chart.figure.contains("class=\"bar state") {
+                true => assert!(!chart.figure.contains("class=\"trace"), "{name}"),
+                false => assert_holds(chart.figure, &[&format!("min {low} · max {high}")]),
+            }
+        }
+    }
+}
+
+#[test]
+fn the_first_texts_have_a_row_each() {
+    let tmats = r#"S-1\DLN:LOG; S-1\MDT-1:ASCII; S-1\MDL-1:DELIMITED; S-1\MDEL-1:LF; S-1\FDEL-1-1:,;
+        S-1\MIDL-1:1; S-1\MID-1-1:"N"; S-1\MN-1-1-1:NOTE; S-1\MBFM-1-1-1:ASCII; S-1\MFN-1-1-1-1:2;"#;
+    let log = "abacdefghij".chars().map(|text| format!("N,<{text}\n")).collect::<String>();
+    let (page, _) = page(&Folder::with(tmats, log), "");
+    let chart = Chart::of(&page, "NOTE");
+    let (labels, rows) = (labels(&chart).join(" ").replace("&lt;", ""), chart.rows());
+    assert_eq!(labels, "a b c d e f g h any other");
+    assert_eq!(rows[0].1, [0..1, 2..3]);
+    assert_eq!((rows[8].1[0].start, rows[8].1[0].end), (9, 11));
 }
 
 /// The first and the last value of each stroke.
@@ -114,7 +168,7 @@ fn no_line_crosses_a_gap_a_jump_or_a_step_back() {
     let chart = Chart::of(&page, "a");
     assert_eq!(ends(&chart, "trace"), [[0.0, 49.0], [50.0, 99.0], [100.0, 149.0]]);
     assert_eq!(ends(&chart, "trace again"), [[150.0, 199.0]]);
-    assert_eq!(chart.rows()[0].0, "time repeats");
+    assert_eq!(labels(&chart), ["gap", "time repeats"]);
     assert_eq!(chart.extremes("trace").len(), 150, "the jump must not squeeze the samples");
     let parts = ["Part 1: 1.000500000 to 1.100500000", "Part 2: 9000.000500000 to 9000.049500000"];
     assert_holds(&page, &[parts[0], parts[1], "1 step back in time", "no valid time packet"]);

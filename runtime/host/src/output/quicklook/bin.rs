@@ -7,7 +7,9 @@ pub(super) struct Bin {
     /// The times of the earliest and the latest sample.
     pub start: i64,
     pub end: i64,
-    /// Their values; of a state, its row.
+    /// The longest time between two samples that follow one another.
+    pub longest_step: u64,
+    /// The values of the earliest and the latest; of a state, its row.
     pub first: Value,
     pub last: Value,
     /// Both are [`Value::Invalid`] unless a sample is a number.
@@ -27,6 +29,7 @@ impl Bin {
         Self {
             start: time,
             end: time,
+            longest_step: 0,
             first,
             last,
             low,
@@ -49,6 +52,8 @@ impl Bin {
     /// Takes in samples that arrived later.
     #[inline]
     pub fn merge(&mut self, other: &Self) {
+        let apart = self.start.max(other.start).saturating_sub(self.end.min(other.end)).max(0);
+        self.longest_step = self.longest_step.max(other.longest_step).max(apart.unsigned_abs());
         if other.start < self.start {
             (self.start, self.first) = (other.start, other.first);
         }

@@ -62,6 +62,7 @@ impl<'c> Chart<'c> {
         named.into_iter().for_each(|(row, (_, name))| add("state", name, drawing.state(row)));
         add("state other", "any other", drawing.state(OTHER_STATE));
         whole.flags.names().for_each(|name| add("flag", name, drawing.flagged(name)));
+        add("gap", "gap", drawing.gaps());
         add("again", "time repeats", drawing.stretches(|bin| bin.is_repeated));
         let limits = Limit::all(heading);
         Some(Self { heading, samples, steps_back, drawing, whole, limits, rows, axis })

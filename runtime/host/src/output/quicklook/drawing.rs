@@ -17,30 +17,44 @@ pub(super) const DEPTH: f64 = 1000.0;
 struct Mark {
     column: usize,
     bin: Bin,
-    /// Whether it follows the mark before it without a gap.
-    is_joined: bool,
+    approach: Approach,
+}
+
+/// What lies between a mark and the one before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Approach {
+    Line,
+    Gap,
+    /// A break in the axis, or a step back in time.
+    Jump,
 }
 
 pub(super) struct Drawing {
     marks: Vec<Mark>,
     columns: usize,
+    /// The longest time between two samples that is no gap.
+    longest_step: u64,
 }
 
 impl Drawing {
     pub fn new(mut trace: Trace, axis: &Axis) -> Self {
         trace.mark_repeats();
         trace.coarsen(axis.shift);
-        let (mut marks, longest) = (Vec::new(), trace.longest_step().unwrap_or(0));
+        let (mut marks, longest_step) = (Vec::new(), trace.longest_step().unwrap_or(0));
         for pass in &trace.passes {
             let mut last = None;
             for bin in &pass.bins {
                 let (stretch, column) = axis.place(pass.clock, bin.start);
-                let is_joined = (last.replace((stretch, bin.end)))
-                    .is_some_and(|(own, end)| own == stretch && bin.start.abs_diff(end) <= longest);
-                marks.push(Mark { column, bin: *bin, is_joined });
+                let before = last.replace((stretch, bin.end)).filter(|(own, _)| *own == stretch);
+                let approach = match before {
+                    Some((_, end)) if bin.start.abs_diff(end) <= longest_step => Approach::Line,
+                    Some(_) => Approach::Gap,
+                    None => Approach::Jump,
+                };
+                marks.push(Mark { column, bin: *bin, approach });
             }
         }
-        Self { marks, columns: axis.columns }
+        Self { marks, columns: axis.columns, longest_step }
     }
 
     /// All samples together, if there are any.
@@ -65,8 +79,9 @@ impl Drawing {
     pub fn line(&self, scale: &Scale, is_repeated: bool) -> String {
         let y = |value: Value| depth(scale, value);
         let (mut path, mut pen) = (String::new(), None);
-        for Mark { column, bin, is_joined } in &self.marks {
-            let from = pen.take().filter(|_| *is_joined && bin.first != Value::Invalid);
+        for Mark { column, bin, approach } in &self.marks {
+            let from =
+                pen.take().filter(|_| *approach == Approach::Line && bin.first != Value::Invalid);
             if !bin.has_numbers() || bin.is_repeated != is_repeated {
                 continue;
             }
@@ -95,7 +110,8 @@ impl Drawing {
     pub fn dots(&self, scale: &Scale) -> String {
         let mut path = String::new();
         let is_line = |one: &Mark, next: &Mark| {
-            next.is_joined && ![one.bin.last, next.bin.first].contains(&Value::Invalid)
+            next.approach == Approach::Line
+                && ![one.bin.last, next.bin.first].contains(&Value::Invalid)
         };
         for run in self.marks.chunk_by(is_line) {
             if let [Mark { column, bin, .. }] = run
@@ -123,11 +139,22 @@ impl Drawing {
         self.stretches(|bin| Flags::names(bin.flags).any(|own| own == name))
     }
 
+    /// The columns in which samples are missing, even if too few for the line to break.
+    pub fn gaps(&self) -> Columns {
+        let mut gaps = self.columns(|bin| bin.longest_step > self.longest_step, |_, _| false);
+        for pair in self.marks.windows(2).filter(|pair| pair[1].approach == Approach::Gap) {
+            let (before, after) = (pair[0].column, pair[1].column);
+            let empty = before + 1..after;
+            gaps.0[if empty.is_empty() { before..after + 1 } else { empty }].fill(true);
+        }
+        gaps
+    }
+
     fn columns(&self, is_in: impl Fn(&Bin) -> bool, spans: impl Fn(&Bin, &Bin) -> bool) -> Columns {
         let mut columns = vec![false; self.columns];
         self.marks.iter().for_each(|mark| columns[mark.column] |= is_in(&mark.bin));
         for pair in self.marks.windows(2) {
-            if pair[1].is_joined && spans(&pair[0].bin, &pair[1].bin) {
+            if pair[1].approach == Approach::Line && spans(&pair[0].bin, &pair[1].bin) {
                 columns[pair[0].column..pair[1].column].fill(true);
             }
         }

@@ -14,7 +14,7 @@ use crate::report::counted;
 
 /// The page's policy lets only these two apply, by their SHA-256. A test gives the right hashes.
 const STYLE: &str = include_str!("page.css");
-const STYLE_HASH: &str = "rSohFtLDSUNixJdVg/GkU87Qf26+p5GVzOGRo/P+l5c=";
+const STYLE_HASH: &str = "Yi2t3JDDbAerel65Rm30Z5xxa+FC9Qq3ZHbjF2Txtto=";
 const SCRIPT: &str = include_str!("page.js");
 const SCRIPT_HASH: &str = "V8vCH0LwgCmBdL551ybdWsmn1dOT8hian06UGxaCovE=";
 

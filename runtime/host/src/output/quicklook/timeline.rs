@@ -9,7 +9,8 @@ use super::trace::Trace;
 
 pub(super) fn time_lines(axis: &Axis) -> Vec<String> {
     let span = |Stretch { clock, start, end, .. }: &Stretch| {
-        format!("{} to {}", time_text(*clock, *start), time_text(*clock, *end))
+        let [start, end] = [start, end].map(|time| time_text(*clock, *time));
+        if start == end { start } else { format!("{start} to {end}") }
     };
     let mut lines: Vec<_> = axis.stretches.iter().map(span).collect();
     if lines.len() > 1 {
