@@ -1,5 +1,7 @@
 //! A link with those that its frames carry, and what the user wants of them.
 
+use std::iter::successors;
+
 use tmatsc_runtime::Link;
 use tmatsc_runtime::v1::{AnyLink, Carrier};
 use wildmatch::WildMatch;
@@ -62,17 +64,28 @@ impl<'s> Selection<'s> {
         Ok(())
     }
 
+    pub fn names_links(&self) -> bool {
+        !self.links.is_empty()
+    }
+
     pub fn has_measurement(&self, name: &str) -> bool {
         let mut patterns = self.patterns.iter();
         self.patterns.is_empty() || patterns.any(|pattern| pattern.matches(&name.to_lowercase()))
     }
 
-    /// Whether the link is named, or lies within one that is.
+    /// Whether the link is named, or lies within one that is. As in the compiler, the path of a
+    /// stream also names the frames that carry it, without their other streams.
     pub fn has_link(&self, link: &Link<'_>, links: &Links<'_>) -> bool {
         let is_named = |link: &Link<'_>| self.links.iter().any(|name| is_name_of(name, link));
+        let carries_named = |host: &Link<'_>| {
+            let mut all = links.all.iter().map(|each| each.link());
+            all.any(|it| it.host == Some(host.path) && it.messages.is_some() && is_named(it))
+        };
+        let hosts = || successors(links.host_of(link), |guest| links.host_of(guest));
         self.links.is_empty()
             || is_named(link)
-            || links.host_of(link).is_some_and(|host| self.has_link(host, links))
+            || hosts().any(is_named)
+            || (link.messages.is_none() && (carries_named(link) || hosts().any(carries_named)))
     }
 }
 

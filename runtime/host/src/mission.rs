@@ -94,7 +94,9 @@ pub(crate) fn require<'a>(links: impl Iterator<Item = &'a dyn AnyLink>, name: &s
     if links.iter().any(|link| is_name_of(name, link)) {
         return Ok(());
     }
-    Err(unknown(name, links.iter().map(|link| link.name)))
+    let known =
+        links.iter().map(|link| if link.messages.is_some() { link.path } else { link.name });
+    Err(unknown(name, known))
 }
 
 pub(crate) fn unknown<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {

@@ -78,6 +78,11 @@ impl Options {
         self.output.as_deref().filter(|path| *path != Path::new("-"))
     }
 
+    /// Keeps only these of the links that have been compiled, as a program's `--link` does.
+    pub fn choose_links(&mut self, names: &[String]) {
+        self.links = names.to_vec();
+    }
+
     /// Every path that is written.
     pub fn outputs(&self) -> impl Iterator<Item = &Path> {
         self.output().into_iter().chain(self.packets.as_deref())

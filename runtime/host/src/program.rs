@@ -64,7 +64,8 @@ impl<'a> Program<'a> {
 
     pub fn run(mut self) -> ExitCode {
         let Arguments { links, mut options } = Arguments::parse();
-        (options.links, self.named) = (links.clone(), links);
+        options.choose_links(&links);
+        self.named = links;
         Console::run(|console| {
             for name in &self.named {
                 mission::require(self.links.all.iter().copied(), name)?;

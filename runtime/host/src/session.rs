@@ -35,6 +35,12 @@ impl<'a, S: Sink> Session<'a, S> {
         selection.check(links)?;
         let needs = Needs::new(links, &selection);
         let families = Family::all(links, &selection, &needs);
+        if !needs.out_of_reach.is_empty() {
+            run.console.warn(format_args!(
+                "left out, as deriving them needs more than the chosen links: `{}`",
+                needs.out_of_reach.join("`, `")
+            ));
+        }
         if !needs.left_out.is_empty() {
             let left_out = format!(
                 "left out, as only a program that implements the algorithm that the TMATS names \

@@ -8,6 +8,7 @@ mod derived;
 mod feed;
 mod guests;
 mod old_buses;
+mod programs;
 mod quicklook;
 mod segments;
 mod serial;

@@ -13,6 +13,8 @@ pub(crate) struct Needs {
     pub(super) cells: Vec<bool>,
     /// The selected parameters that only a user's algorithm could compute.
     pub left_out: Vec<String>,
+    /// Those that take more than the chosen links give.
+    pub out_of_reach: Vec<String>,
 }
 
 impl Needs {
@@ -31,7 +33,11 @@ impl Needs {
             let can_be_given =
                 parameter.inputs.iter().chain([&parameter.trigger]).all(|cell| is_given[*cell]);
             is_given.push(can_be_given);
-            let is_wanted = can_be_given && selection.has_measurement(parameter.measurement.name);
+            let is_named = selection.has_measurement(parameter.measurement.name);
+            if is_named && !can_be_given && selection.names_links() {
+                needs.out_of_reach.push(parameter.measurement.name.to_owned());
+            }
+            let is_wanted = is_named && can_be_given;
             if is_wanted && parameter.needs_algorithm {
                 needs.left_out.push(parameter.measurement.name.to_owned());
             }
