@@ -4,6 +4,7 @@ import csv
 
 import pytest
 from playwright.sync_api import expect
+
 from test_clients import MISSION, tmatsc
 
 HOSTILE = '</script><img src=x onerror="alert(1)">'
@@ -18,7 +19,8 @@ def flight(tmp_path_factory):
     mission.write_text(text, encoding="utf-8")
     tmatsc("simulate", mission, "-o", data, "--seconds", "2")
     tmatsc("decode", data, "-o", page)
-    return page, list(csv.DictReader(tmatsc("decode", data, "-m", "AIRSPEED").decode().splitlines()))
+    rows = tmatsc("decode", data, "-m", "AIRSPEED").decode().splitlines()
+    return page, list(csv.DictReader(rows))
 
 
 def test_the_cursor_reads_what_csv_holds_by_keyboard_and_by_pointer(flight, open_page):

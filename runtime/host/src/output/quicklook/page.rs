@@ -14,7 +14,7 @@ use crate::report::counted;
 
 /// The page's policy lets only these two apply, by their SHA-256. A test gives the right hashes.
 const STYLE: &str = include_str!("page.css");
-const STYLE_HASH: &str = "Yi2t3JDDbAerel65Rm30Z5xxa+FC9Qq3ZHbjF2Txtto=";
+const STYLE_HASH: &str = "WQ3f5eMidl1pK7MAnXtSNte7f1DzS/3VHaTPO0mTWtE=";
 const SCRIPT: &str = include_str!("page.js");
 const SCRIPT_HASH: &str = "V8vCH0LwgCmBdL551ybdWsmn1dOT8hian06UGxaCovE=";
 
@@ -98,7 +98,7 @@ impl Page<'_> {
         let channels: Vec<_> = only.map(|choice| choice.id.to_string()).collect();
         let lists = [("measurements", measurements), ("links", links), ("channels", &channels)];
         let mut lines: Vec<_> = (lists.iter().filter(|(_, list)| !list.is_empty()))
-            .map(|(what, list)| format!("Only the {what} {}", list.join(", ")))
+            .map(|(what, list)| format!("Only these {what}: {}", list.join(", ")))
             .collect();
         if from.is_some() || to.is_some() {
             lines.push("Only the time that --from and --to select".to_owned());
