@@ -123,7 +123,7 @@ mod tests {
 
     #[test]
     fn a_lone_sample_is_labelled_without_rounding() {
-        assert_eq!(labels(&[(Epoch::Unix, 59_999_999_900, 0)]), ["1970-01-01 00:00:59.9999999"]);
+        assert_eq!(labels(&[(Epoch::Unix, 59_999_999_900, 0)]), ["1970-01-01 00:00:59.999999900"]);
         assert_eq!(labels(&[(Epoch::Start, i64::MIN, 0)]), ["-9223372036.854775808 s"]);
     }
 }
