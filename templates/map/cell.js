@@ -16,8 +16,8 @@ const WIDE_BIT = 16;
  */
 
 /**
- * A wide word has its pieces side by side. Any other has a band for each entry, over a strip of its
- * bits unless each piece has them all.
+ * A wide word has its pieces side by side, unless they overlap. Any other has a band for each entry.
+ * Below is a strip of its bits, unless each piece has them all.
  * @param {Grid} grid
  * @param {Cell} cell
  * @returns {{areas: Area[], strip: ?Box}}
@@ -46,10 +46,11 @@ function divide(grid, cell) {
   const chosen = groups.findIndex(([{ entry }]) => entry === grid.chosen);
   if (chosen >= count) groups[count - 1] = groups[chosen];
   /** @type {(own: Piece[], index: number) => Area} */
-  const band = (own, index) => ({
-    pieces: own,
-    more: index === count - 1 ? groups.length - count : 0,
-    box: [x, y + (index * height) / count, width, height / count],
-  });
+  const band = (own, index) => {
+    const end = Math.max(...own.map(({ first, bits }) => first + bits));
+    const [start, length] = bit >= WIDE_BIT ? [own[0].first * bit, (end - own[0].first) * bit] : [0, width];
+    const more = index === count - 1 ? groups.length - count : 0;
+    return { pieces: own, more, box: [x + start, y + (index * height) / count, length, height / count] };
+  };
   return { areas: groups.slice(0, count).map(band), strip };
 }

@@ -1,7 +1,9 @@
 
 // Plots the points that the command has converted. Nothing here evaluates a calibration.
 
-const PLOT = { width: 300, height: 170, left: 52, right: 20, top: 16, bottom: 18 };
+/** No narrower than a digit of an axis, in any usual font. */
+const DIGIT_WIDTH = 7.2;
+const PLOT = { width: 300, height: 170, right: 24, top: 16, bottom: 18 };
 
 /**
  * @param {string} tag
@@ -37,7 +39,7 @@ function axis(values, from, to) {
 /** @param {number} tick */
 function tickName(tick) {
   const round = Number(tick.toPrecision(10));
-  return Math.abs(round) >= 1e7 ? round.toExponential() : String(round);
+  return Math.abs(round) >= 1e6 ? round.toExponential() : String(round);
 }
 
 /**
@@ -48,9 +50,10 @@ function plot({ points, limits }, units) {
   const all = points.map(([, count, value, flags]) => ({ x: Number(count), y: parseFloat(value), flags }));
   const valid = all.filter(({ y }) => Number.isFinite(y));
   if (valid.length < 2) return null;
-  const [left, right, top, bottom] = [PLOT.left, PLOT.width - PLOT.right, PLOT.top, PLOT.height - PLOT.bottom];
-  const xs = axis(all.map(({ x }) => x), left, right);
+  const [right, top, bottom] = [PLOT.width - PLOT.right, PLOT.top, PLOT.height - PLOT.bottom];
   const ys = axis(valid.map(({ y }) => y), bottom, top);
+  const left = 6 + DIGIT_WIDTH * Math.max(3, ...ys.ticks.map((tick) => tickName(tick).length));
+  const xs = axis(all.map(({ x }) => x), left, right);
   /** @type {(kind: string, x1: number, y1: number, x2: number, y2: number) => Element} */
   const line = (kind, x1, y1, x2, y2) => shape("line", { class: kind, x1, y1, x2, y2 });
   /** @type {(text: string, x: number, y: number, anchor: string, kind?: string) => Element} */

@@ -92,6 +92,8 @@ class Link {
   /** @param {LinkData} data */
   constructor(data) {
     this.data = data;
+    /** How many links it lies within. */
+    this.depth = 0;
     /** @type {Entry[]} */
     this.entries = data.owners.map((owner, index) => ({
       link: this,
@@ -152,6 +154,22 @@ class Link {
     if (rowNoun === "minor frame" && isEven && rows.length > 4) labels.splice(2, rows.length - 3, "…");
     return `${rowNoun}${rows.length > 1 ? "s" : ""} ${labels.join(", ")}`;
   }
+}
+
+/**
+ * Puts each link's guests right after it, and gives them their depth.
+ * @param {Link[]} links Each after its host.
+ */
+function byFamily(links) {
+  /** @type {Link[]} */
+  const listed = [];
+  for (const link of links) {
+    const host = listed.findIndex(({ data }) => data.path === link.data.host);
+    link.depth = host < 0 ? 0 : listed[host].depth + 1;
+    const next = listed.findIndex(({ depth }, index) => index > host && depth < link.depth);
+    listed.splice(next < 0 ? listed.length : next, 0, link);
+  }
+  return listed;
 }
 
 /**

@@ -209,6 +209,7 @@ class Grid {
       Enter: () => this.cycle({ row, column }),
       u: () => this.nextUnused(),
       "+": () => this.zoomTo(this.zoom * ZOOM_STEP),
+      "=": () => this.zoomTo(this.zoom * ZOOM_STEP),
       "-": () => this.zoomTo(this.zoom / ZOOM_STEP),
       0: () => this.toggleWhole(),
     }[event.key];

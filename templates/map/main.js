@@ -8,6 +8,7 @@ class Viewer {
   /** @param {Page} page */
   constructor(page) {
     this.links = page.links.map((data) => new Link(data));
+    this.listed = byFamily(this.links);
     this.warnings = page.warnings;
     this.measurements = this.links.flatMap((link) => link.measurements);
     /** @type {?Link} */
@@ -37,9 +38,8 @@ class Viewer {
   };
 
   /** @param {Link} link */
-  linkOption({ data }) {
-    const isNested = data.host && data.path.startsWith(`${data.host}/`);
-    const name = isNested ? `↪ ${data.path.slice(`${data.host}/`.length)}` : data.path;
+  linkOption({ data, depth }) {
+    const name = depth > 0 ? `${"\u2003".repeat(depth - 1)}↪ ${data.path.replace(`${data.host}/`, "")}` : data.path;
     return [element("span.name", name), element("span.faint", data.kind)];
   }
 
@@ -64,7 +64,7 @@ class Viewer {
       byId("frame").hidden = byId("tools").hidden = link.data.columns.length === 0;
       byId("next-unused").toggleAttribute("disabled", !link.unused);
       grid.open(link);
-      this.linkList.show(this.links, link);
+      this.linkList.show(this.listed, link);
     }
     [grid.chosen, grid.cursor] = [entry, cell];
     if (cell) grid.reveal(cell);

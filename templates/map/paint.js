@@ -57,24 +57,26 @@ class Painter {
 
   /** Goes by pieces, which are far fewer than cells. Those that are sought stay in sight. */
   overview() {
-    const { grid, context, first, last } = this;
-    const pieces = grid.link.byColumn.slice(first.column, last.column + 1).flat();
-    const draw = (/** @type {Piece} */ { rows, column }, /** @type {number} */ least) => {
-      const [x, top, width, height] = grid.rectangle({ row: 0, column });
-      for (let start = 0, end = 1; start < rows.length; start = end++) {
-        while (rows[end] === rows[end - 1] + 1) end++;
-        const size = Math.max(least, (end - start) * height);
-        context.fillRect(x, top + rows[start] * height, Math.max(least, width), size);
+    const { grid, colors, first, last } = this;
+    const raster = new Raster(grid.box.clientWidth, grid.box.clientHeight);
+    const [left, top, , height] = grid.rectangle({ row: 0, column: 0 });
+    /** @type {(piece: Piece, fill: string | CanvasPattern, least: number) => void} */
+    const draw = ({ rows, column }, fill, least) => {
+      const [x, right] = [column, column + 1].map((edge) => Math.round(left + grid.edges[edge] * grid.wordWidth));
+      const pixel = typeof fill === "string" ? raster.pixel(fill) : TRANSPARENT;
+      for (const row of rows) {
+        const y = Math.round(top + row * height);
+        raster.fill(pixel, x, y, Math.max(right, x + least), Math.max(Math.round(top + (row + 1) * height), y + least));
       }
     };
-    for (const piece of pieces) {
-      context.fillStyle = this.fillOf(piece.entry);
-      draw(piece, 1);
-    }
-    context.fillStyle = this.colors.accent;
-    pieces.filter((piece) => grid.matches?.has(piece.entry)).forEach((piece) => draw(piece, 2));
-    context.fillStyle = this.colors.text;
-    pieces.filter((piece) => piece.entry === grid.chosen).forEach((piece) => draw(piece, 3));
+    const pieces = grid.link.byColumn.slice(first.column, last.column + 1).flat();
+    raster.pixels.fill(raster.pixel(colors.panel));
+    for (const piece of pieces) draw(piece, this.fillOf(piece.entry), 1);
+    for (const piece of pieces) if (grid.matches?.has(piece.entry)) draw(piece, colors.accent, 2);
+    for (const piece of grid.chosen?.pieces ?? []) if (piece.entry !== grid.link.unused) draw(piece, colors.text, 3);
+    this.fill(this.hatch, 0, 0, raster.width, raster.height);
+    this.context.imageSmoothingEnabled = false;
+    this.context.drawImage(raster.finish(), 0, 0);
   }
 
   /** @param {Cell} cell */

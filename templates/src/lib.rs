@@ -26,6 +26,7 @@ pub const MAP_SCRIPT: &str = concat!(
     include_str!("../map/dom.js"),
     include_str!("../map/list.js"),
     include_str!("../map/cell.js"),
+    include_str!("../map/raster.js"),
     include_str!("../map/paint.js"),
     include_str!("../map/grid.js"),
     include_str!("../map/bits.js"),

@@ -151,6 +151,19 @@ def test_every_kind_of_link_and_entry_can_be_shown(open_page, tmp_path):
         assert texts and not [text for text in texts if "undefined" in text or "null" in text]
 
 
+def test_guests_follow_their_host_and_an_axis_keeps_its_signs(show):
+    page = show(ROOT / "tests/missions/buses.tmt")
+    names = ["TAPE", "↪ AVIONICS", "↪ AIR DATA", "MUX", "ADC", "Derived parameters"]
+    expect(page.locator("#links .name")).to_have_text(names)
+    search(page, "heading")
+    lowest = page.locator("svg text", has_text="-4e+6")
+    assert lowest.bounding_box()["x"] >= page.locator("svg").bounding_box()["x"]
+    page.get_by_role("option", name="TAPE PCM").click()
+    click_word(page, 0, 1)
+    page.get_by_role("button", name="Open the link").click()
+    expect(page.locator("#link-name")).to_have_text("TAPE/AVIONICS")
+
+
 def test_a_warning_leads_to_its_measurements(show):
     page = show(FRAME + r"D-1\MN-1-1:FLAP; D-1\WP-1-1-1-1:2; D-1\MN-1-2:SLAT; D-1\WP-1-2-1-1:2;")
     page.get_by_role("button", name="1 warning").click()
@@ -212,6 +225,14 @@ def test_only_what_is_in_view_is_built(show):
     expect_chosen(page, "Unused", "Word 1022, minor frame 256")
     assert page.locator("#grid").evaluate("box => box.scrollWidth == box.clientWidth")
     assert page.locator("*").count() < 1000
+    colours = """row => {
+        const { grid } = viewer;
+        grid.paint();
+        const [x, y] = grid.rectangle({ row, column: 0 });
+        const line = grid.canvas.getContext("2d").getImageData(x, y, grid.canvas.width - x, 1);
+        return new Set(new Uint32Array(line.data.buffer)).size;
+    }"""
+    assert page.evaluate(colours, 5) > 100 and page.evaluate(colours, 100) < 10
 
 
 @pytest.mark.parametrize("no_color", [{}, {"NO_COLOR": "1"}])
