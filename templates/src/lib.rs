@@ -11,6 +11,25 @@ pub const PACKAGE: &[(&str, &str)] = &[
     ("Cargo.toml", include_str!("../package/manifest.toml.hbs")),
 ];
 
+/// Likewise for its folder `c`. A path is a template too.
+pub const C_BINDINGS: &[(&str, &str)] = &[
+    ("include/{{lib}}.h", include_str!("../bindings/c/header.h.hbs")),
+    ("src/lib.rs", include_str!("../bindings/c/lib.rs.hbs")),
+    ("src/status.rs", include_str!("../bindings/c/status.rs")),
+    ("src/structs.rs", include_str!("../bindings/c/structs.rs")),
+    ("Cargo.toml", include_str!("../bindings/c/manifest.toml.hbs")),
+];
+
+/// Likewise for its folder `python`.
+pub const PYTHON_BINDINGS: &[(&str, &str)] = &[
+    ("{{lib}}/__init__.py", include_str!("../bindings/python/package/__init__.py")),
+    ("{{lib}}/_native.pyi", include_str!("../bindings/python/package/_native.pyi")),
+    ("{{lib}}/py.typed", ""),
+    ("src/lib.rs", include_str!("../bindings/python/lib.rs.hbs")),
+    ("pyproject.toml", include_str!("../bindings/python/pyproject.toml.hbs")),
+    ("Cargo.toml", include_str!("../bindings/python/manifest.toml.hbs")),
+];
+
 /// The page of `tmatsc verify --report`.
 pub const PROOF: &str = include_str!("../proof/report.html.hbs");
 

@@ -64,6 +64,8 @@ fn faults_of_use_exit_2_and_faults_of_input_1() {
         ("", 2, "Usage"),
         ("m.tmt --emit crate", 2, "--output"),
         ("m.tmt --emit cobol", 2, "cobol"),
+        ("m.tmt --bindings c", 2, "`--bindings` needs `--emit crate`"),
+        ("m.tmt --emit crate -o out --bindings cobol", 2, "c, python"),
         ("absent.tmt", 1, "cannot read `absent.tmt`"),
         ("empty.tmt", 1, "`empty.tmt` holds no TMATS"),
         ("m.tmt --link PMC", 1, "did you mean `PCM`?"),
@@ -92,6 +94,39 @@ fn a_package_replaces_only_its_own_kind() {
     assert_eq!(tmatsc(folder.path(), "m.tmt --emit crate -o .").0, 1);
     assert_eq!(fs::read_to_string(folder.path().join("Cargo.toml")).unwrap(), "[package]");
     assert!(!folder.path().join("src").exists());
+}
+
+#[test]
+fn bindings_leave_the_decoder_as_proved_and_are_kept_until_their_folder_goes() {
+    let folder = folder_with(MISSION);
+    let read = |name: &str| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
+    let emit = |more: &str| tmatsc(folder.path(), &format!("m.tmt --emit crate -o out {more}")).0;
+    assert_eq!((emit("--bindings python"), emit("--bindings c,c")), (0, 0));
+    assert!(read("Cargo.toml").contains(r#"members = ["c", "python"]"#));
+    assert!(read("c/include/out_decoder.h").contains("OUT_DECODER_FLAG_SLIP UINT32_C(0x0004)"));
+    assert_eq!(read("src/decoder.rs"), tmatsc(folder.path(), "m.tmt").1);
+    assert_eq!(tmatsc(folder.path(), "verify m.tmt --decoder out/src/decoder.rs").0, 0);
+
+    let old_project = read("python/pyproject.toml");
+    fs::write(folder.path().join("m.tmt"), MISSION.replace("SPEED", "PACE")).unwrap();
+    fs::remove_dir_all(folder.path().join("out/c")).unwrap();
+    assert_eq!(emit(""), 0);
+    assert_ne!(read("python/pyproject.toml"), old_project);
+    assert!(read("Cargo.toml").ends_with("[workspace]\nmembers = [\"python\"]\n"));
+}
+
+#[test]
+fn bindings_replace_nothing_that_the_user_keeps_in_a_package() {
+    let folder = folder_with(MISSION);
+    assert_eq!(tmatsc(folder.path(), "m.tmt --emit crate -o out").0, 0);
+    let own = folder.path().join("out/python/pyproject.toml");
+    fs::create_dir(own.parent().unwrap()).unwrap();
+    fs::write(&own, "[project]").unwrap();
+    let (status, _, errors) =
+        tmatsc(folder.path(), "m.tmt --emit crate -o out --bindings c,python");
+    assert!(status == 1 && errors.contains("pyproject.toml` exists"), "{errors}");
+    assert_eq!(fs::read_to_string(own).unwrap(), "[project]");
+    assert!(!folder.path().join("out/c").exists());
 }
 
 #[test]

@@ -24,6 +24,9 @@ pub struct Arguments {
     /// What to make
     #[arg(long, value_name = "KIND", default_value = "rust")]
     emit: Emit,
+    /// Add bindings to the package of `--emit crate`; those that it has are kept up to date (may be repeated)
+    #[arg(long, value_name = "LANGUAGE", value_delimiter = ',')]
+    bindings: Vec<package::Binding>,
     #[command(flatten)]
     reading: Reading,
     /// Make the package depend on this checkout's `runtime` folder [default: the command's own source]
@@ -44,6 +47,10 @@ enum Emit {
 }
 
 pub fn run(arguments: &Arguments) -> ExitCode {
+    if !arguments.bindings.is_empty() && !matches!(arguments.emit, Emit::Crate) {
+        let kind = clap::error::ErrorKind::ArgumentConflict;
+        clap::Error::raw(kind, "`--bindings` needs `--emit crate`\n").exit();
+    }
     // The page is for review, so it has the warnings of `tmatsc check`.
     let all_warnings = matches!(arguments.emit, Emit::Html);
     let options = Options { all_warnings, ..arguments.reading.options() };
@@ -83,27 +90,40 @@ fn write_package(
     let name = std::path::absolute(folder)
         .ok()
         .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
-    let files =
-        package::files(&name.unwrap_or_default(), &origin, decoder, outline).map_err(|error| {
+    // Bindings that were left behind would leave their libraries with the old decoder.
+    let mut bindings = package::Binding::value_variants().to_vec();
+    bindings
+        .retain(|each| arguments.bindings.contains(each) || is_ours(&folder.join(each.folder())));
+    let parts = package::parts(&name.unwrap_or_default(), &origin, &bindings, decoder, outline)
+        .map_err(|error| {
             Diagnostic::error(Code::Internal, format!("a template failed: {error}"))
         })?;
 
-    let ours = fs::read_to_string(folder.join("Cargo.toml"))
-        .is_ok_and(|manifest| manifest.starts_with(package::MARK));
-    let foreign = |(path, text): &&(&str, String)| {
-        fs::read(folder.join(path)).is_ok_and(|old| old != text.as_bytes())
-    };
-    if !ours && let Some((path, _)) = files.iter().find(foreign) {
-        let message = format!(
-            "`{}` exists, and is not part of a package that tmatsc made",
-            folder.join(path).display()
-        );
-        return Err(Diagnostic::error(Code::Unwritable, message)
-            .help("choose a new or empty folder")
-            .into());
+    let mut files = Vec::new();
+    for part in parts {
+        let home = folder.join(part.folder);
+        let is_ours = is_ours(&home);
+        for (path, text) in part.files {
+            let path = home.join(path);
+            if !is_ours && fs::read(&path).is_ok_and(|old| old != text.as_bytes()) {
+                let message = format!(
+                    "`{}` exists, and is not part of a package that tmatsc made",
+                    path.display()
+                );
+                let error = Diagnostic::error(Code::Unwritable, message);
+                return Err(error.help("choose a new or empty folder").into());
+            }
+            files.push((path, text));
+        }
     }
-    fs::create_dir_all(folder.join("src")).map_err(|error| output::unwritable(folder, &error))?;
-    files
-        .iter()
-        .try_for_each(|(path, text)| deliver(text, Some(&folder.join(path)), &arguments.inputs))
+    for home in files.iter().filter_map(|(path, _)| path.parent()) {
+        fs::create_dir_all(home).map_err(|error| output::unwritable(home, &error))?;
+    }
+    files.iter().try_for_each(|(path, text)| deliver(text, Some(path), &arguments.inputs))
+}
+
+/// Whether tmatsc wrote the manifest in `folder`.
+fn is_ours(folder: &Path) -> bool {
+    fs::read_to_string(folder.join("Cargo.toml"))
+        .is_ok_and(|manifest| manifest.starts_with(package::MARK))
 }
