@@ -3,6 +3,7 @@
 use crate::calibration::weighted;
 use crate::check::Check;
 use crate::frame::RawFrame;
+use crate::kernels::Narrow;
 use crate::number::Encoding;
 use crate::simd::Simd;
 use crate::{Flags, Value};
@@ -75,11 +76,14 @@ pub struct Batch<'a> {
     pub weights: Option<(&'a [f64], u64)>,
     /// For each column, what is taken from its count before a polynomial; or empty.
     pub centers: &'a [f64],
+    /// If the counts can be had quickly.
+    pub(crate) narrow: Option<Narrow>,
 }
 
 impl<'a> Batch<'a> {
     pub const fn new(columns: usize, encoding: Encoding, bits: u32) -> Self {
-        Self { columns, encoding, bits, conversion: Conversion::None, weights: None, centers: &[] }
+        let (conversion, narrow) = (Conversion::None, Narrow::of(encoding, bits));
+        Self { columns, encoding, bits, conversion, weights: None, centers: &[], narrow }
     }
 
     pub const fn polynomials(self, by_power: &'a [&'a [f64]]) -> Self {
@@ -91,7 +95,7 @@ impl<'a> Batch<'a> {
     }
 
     pub const fn weights(self, weights: &'a [f64], sign: u64) -> Self {
-        Self { weights: Some((weights, sign)), ..self }
+        Self { weights: Some((weights, sign)), narrow: None, ..self }
     }
 
     pub const fn negative_powers(self, coefficients: &'a [f64]) -> Self {

@@ -2,13 +2,15 @@
 
 use crate::block::{BLOCK_COLUMNS, Block, Output};
 use crate::compiled::{Array, Blank, Compiled};
-use crate::convert::convert_tile;
+use crate::convert::convert;
+use crate::delivery::READ_AHEAD;
 use crate::frame::RawFrame;
 use crate::history::History;
-use crate::kernels::{Lane, ReadAhead, TILE};
-use crate::row::{Aligned, converter};
-use crate::simd::Simd;
-use crate::{Flags, Frame, Link, Row};
+use crate::lanes::{Aligned, TILE};
+use crate::row::converter;
+use crate::simd::{Simd, prefetch};
+use crate::tile::{ReadAhead, Tile, plain, plain_blocks};
+use crate::{Flags, Frame, Row};
 
 /// Decodes aligned frames into [`Row`]s, with the best vector instructions that the processor has.
 ///
@@ -20,12 +22,17 @@ pub struct Bulk<L: Compiled> {
     simd: Option<Simd>,
     history: History,
     slots: L::History,
+    /// One block's raw bits, for each frame of a tile.
+    raw: Aligned<[[L::Bits; BLOCK_COLUMNS]; TILE]>,
 }
 
 impl<L: Compiled> Bulk<L> {
     /// A decoder that has seen no frame.
     pub const fn new() -> Self {
-        const { Self { simd: None, history: History::EMPTY, slots: Array::BLANK } }
+        const {
+            let raw = Aligned([Array::BLANK; TILE]);
+            Self { simd: None, history: History::EMPTY, slots: Array::BLANK, raw }
+        }
     }
 
     #[doc(hidden)]
@@ -44,26 +51,16 @@ impl<L: Compiled> Bulk<L> {
     #[must_use = "frames beyond the number of rows are not decoded"]
     pub fn decode(&mut self, frames: &[L::Bytes], rows: &mut [Row<L, f64>]) -> usize {
         let simd = self.simd.unwrap_or_else(Simd::best);
-        let mut tile = Aligned([[L::Bits::BLANK; BLOCK_COLUMNS]; TILE]);
-        let mut ahead = ReadAhead::default();
-        self.fill(frames, rows, &mut converter(simd), |number, block, view, frames, rows| {
-            for (bytes, raw) in frames.iter().zip(&mut tile.0) {
-                L::extract(number, view.turned_to(bytes), Output { simd, raw });
+        let Self { history, slots, raw: tile, .. } = self;
+        Self::fill(history, slots, frames, rows, &mut converter(simd), |view, frames, rows| {
+            let ahead = &mut ReadAhead::after(frames);
+            for (number, block) in plain::<L>() {
+                for (bytes, raw) in frames.iter().zip(&mut tile.0) {
+                    ahead.step::<L>();
+                    L::extract(number, view.turned_to(bytes), Output { simd, raw });
+                }
+                convert(simd, block, Tile { raw: &tile.0, rows, first: block.first_column, ahead });
             }
-            let mut lanes: [Lane<'_, L::Bits>; TILE] = Default::default();
-            for ((lane, row), raw) in lanes.iter_mut().zip(rows).zip(&tile.0) {
-                let (values, flags) = row.part(block);
-                *lane = Lane { raw, values, flags };
-            }
-            if let (0, [first, ..]) = (number, frames) {
-                ahead = ReadAhead::after(first.as_ref(), frames.len());
-            }
-            convert_tile(
-                simd,
-                block,
-                lanes.get_mut(..frames.len()).unwrap_or_default(),
-                &mut ahead,
-            );
         })
     }
 
@@ -77,9 +74,13 @@ impl<L: Compiled> Bulk<L> {
                   frame: &Frame<'_, L>,
                   raw: &mut [L::Bits],
                   _: &mut [Flags]| L::extract(number, frame, Output { simd, raw });
-        self.fill(frames, rows, alone, |number, block, view, frames, rows| {
+        Self::fill(&mut self.history, &mut self.slots, frames, rows, alone, |view, frames, rows| {
             for (bytes, row) in frames.iter().zip(rows) {
-                L::extract(number, view.turned_to(bytes), Output { simd, raw: row.part(block).0 });
+                let (frame, length) = (view.turned_to(bytes), bytes.as_ref().len());
+                prefetch(bytes.as_ref(), READ_AHEAD, length);
+                for (number, block) in plain::<L>() {
+                    L::extract(number, frame, Output { simd, raw: row.part(block).0 });
+                }
             }
         })
     }
@@ -87,32 +88,35 @@ impl<L: Compiled> Bulk<L> {
     /// The blocks that need nothing but a frame's bytes are filled `together` for a tile of frames.
     #[inline(always)]
     fn fill<'f, T: Blank>(
-        &mut self,
+        history: &mut History,
+        slots: &mut L::History,
         frames: &'f [L::Bytes],
         rows: &mut [Row<L, T>],
         alone: &mut impl FnMut(usize, &Block<'_>, &Frame<'_, L>, &mut [T], &mut [Flags]),
-        mut together: impl FnMut(usize, &Block<'_>, &mut Frame<'f, L>, &'f [L::Bytes], &mut [Row<L, T>]),
+        mut together: impl FnMut(&mut Frame<'f, L>, &'f [L::Bytes; TILE], &mut [Row<L, T>; TILE]),
     ) -> usize {
-        let (format, plain) = (&const { L::LINK.format }, const { plain_blocks(L::LINK) });
+        let format = &const { L::LINK.format };
         let (count, neighbour) =
             (frames.len().min(rows.len()), |index: usize| frames.get(index).map(AsRef::as_ref));
-        let Some(mut view) = frames.first().map(Frame::new) else { return 0 };
+        let Some(mut view) = frames.first().map(Frame::unjudged) else { return 0 };
         let tiles = frames.get(..count).unwrap_or_default().chunks(TILE).zip(rows.chunks_mut(TILE));
         for ((tile, rows), first) in tiles.zip((0usize..).step_by(TILE)) {
-            for (number, block) in L::LINK.blocks.iter().enumerate().take(plain) {
-                together(number, block, &mut view, tile, rows);
+            let mut done = 0;
+            if let (Some(tile), Some(rows)) = (tile.first_chunk(), rows.first_chunk_mut()) {
+                together(&mut view, tile, rows);
+                done = const { plain_blocks(L::LINK) };
             }
             for ((bytes, row), index) in tile.iter().map(AsRef::as_ref).zip(rows).zip(first..) {
                 let flags =
                     format.judge(neighbour(index.wrapping_sub(1)), bytes, neighbour(index + 1));
-                self.history.advance(
+                history.advance(
                     format,
-                    self.slots.as_mut(),
+                    slots.as_mut(),
                     RawFrame::alone(format, bytes, flags),
                     #[inline(always)]
                     |raw| match Frame::typed(raw) {
-                        Some(frame) if plain < const { L::LINK.blocks.len() } => {
-                            row.fill(&frame, plain, alone)
+                        Some(frame) if done < const { L::LINK.blocks.len() } => {
+                            row.fill(&frame, done, alone)
                         }
                         _ => row.start(&raw),
                     },
@@ -121,19 +125,6 @@ impl<L: Compiled> Bulk<L> {
         }
         count
     }
-}
-
-/// How many of the first blocks are in every frame, and have no check and no earlier fragment.
-const fn plain_blocks(link: &Link<'_>) -> usize {
-    let (mut blocks, mut count) = (link.blocks, 0);
-    while let ([block, rest @ ..], [in_every_frame, ..]) = (blocks, link.schedule)
-        && count < in_every_frame.len()
-        && block.earlier.is_empty()
-        && block.checks.is_empty()
-    {
-        (blocks, count) = (rest, count + 1);
-    }
-    count
 }
 
 impl<L: Compiled> Default for Bulk<L> {

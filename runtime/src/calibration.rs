@@ -1,5 +1,7 @@
 //! From counts to engineering units.
 
+use core::hint::select_unpredictable;
+
 use crate::{Flagged, Flags};
 
 /// The polynomial with these coefficients, constant first, at `count`.
@@ -15,28 +17,29 @@ pub fn polynomial(count: f64, coefficients: &[f64]) -> f64 {
 /// Linear interpolation in `(count, value)` pairs sorted by count.
 ///
 /// Beyond either end the end segment is extended, and the result is flagged.
-#[inline]
+#[inline(always)]
 pub fn interpolate(count: f64, pairs: &[(f64, f64)]) -> Flagged<f64> {
     let inner = pairs.get(1..pairs.len().saturating_sub(1)).unwrap_or_default();
-    let is_passed = |(knot, _): &(f64, f64)| *knot <= count;
-    let segment = match pairs.len() {
-        ..=SHORT_TABLE => inner.iter().map(|pair| usize::from(is_passed(pair))).sum(),
-        _ => inner.partition_point(is_passed),
+    let segment = inner.partition_point(|(knot, _)| *knot <= count);
+    let Some(&[from, to, ..]) = pairs.get(segment..) else {
+        return Flagged { value: f64::NAN, flags: Flags::EXTRAPOLATED };
     };
-    in_segment(count, pairs, segment)
+    Flagged { value: in_segment(count, from, to), flags: is_beyond(count, from.0, to.0) }
 }
 
 /// A longer table is searched, and not tried knot by knot.
 pub(crate) const SHORT_TABLE: usize = 16;
 
 #[inline(always)]
-pub(crate) fn in_segment(count: f64, pairs: &[(f64, f64)], segment: usize) -> Flagged<f64> {
-    let Some(&[(x0, y0), (x1, y1), ..]) = pairs.get(segment..) else {
-        return Flagged { value: f64::NAN, flags: Flags::EXTRAPOLATED };
-    };
+pub(crate) fn in_segment(count: f64, (x0, y0): (f64, f64), (x1, y1): (f64, f64)) -> f64 {
+    let value = y0 + (count - x0) * (y1 - y0) / (x1 - x0);
     // Rounding must not move the last calibration point.
-    let value = if count == x1 { y1 } else { y0 + (count - x0) * (y1 - y0) / (x1 - x0) };
-    Flagged { value, flags: Flags::EXTRAPOLATED.when((count < x0) | (count > x1)) }
+    select_unpredictable(count == x1, y1, value)
+}
+
+#[inline(always)]
+pub(crate) fn is_beyond(count: f64, least: f64, greatest: f64) -> Flags {
+    Flags::EXTRAPOLATED.when((count < least) | (count > greatest))
 }
 
 /// The polynomial in one over `count`. It is not finite at zero.

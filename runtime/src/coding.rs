@@ -137,10 +137,12 @@ impl Memory {
         Simd::best().run(
             #[inline(always)]
             || {
-                stretches.iter_mut().for_each(
-                    #[inline(always)]
-                    |stretch| self.undo_words(coding, stretch.as_chunks_mut().0),
-                )
+                // As a local, it stays in registers.
+                let mut memory = *self;
+                for stretch in stretches {
+                    memory.undo_words(coding, stretch.as_chunks_mut().0);
+                }
+                *self = memory;
             },
         );
         let (words, rest) = rest.as_chunks_mut();

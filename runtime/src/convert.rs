@@ -1,74 +1,66 @@
 //! The loops that turn a block's raw bits into `f64` values.
 
+use core::ops::Range;
+
 use crate::block::{BLOCK_COLUMNS, Batch, Block, Conversion};
 use crate::calibration::{finite, interpolate, negative_powers};
 use crate::compiled::Bits;
-use crate::kernels::{Lane, Narrow, ReadAhead};
+use crate::lanes::{Lane, Lanes};
 use crate::simd::Simd;
 use crate::{Flagged, Flags, Value, bits};
 
 /// Converts a block of each lane. `flags` is written only for the columns that can raise a flag.
-#[inline]
-pub(crate) fn convert<T: Bits>(simd: Simd, block: &Block<'_>, lanes: &mut [Lane<'_, T>]) {
-    convert_tile(simd, block, lanes, &mut ReadAhead::default());
-}
-
-#[inline]
-pub(crate) fn convert_tile<T: Bits>(
-    simd: Simd,
-    block: &Block<'_>,
-    lanes: &mut [Lane<'_, T>],
-    ahead: &mut ReadAhead<'_>,
-) {
+#[inline(always)]
+pub(crate) fn convert<const N: usize>(simd: Simd, block: &Block<'_>, lanes: impl Lanes<N>) {
     simd.run(
         #[inline(always)]
         move || {
-            let mut start = 0;
+            // As a local, it stays in registers.
+            let (mut start, lanes) = (0, &mut { lanes });
             for batch in block.batches {
-                if !by_kernel(batch, start, lanes, ahead) {
-                    lanes.iter_mut().for_each(|lane| in_general(simd, batch, start, lane));
+                let columns = start..start + batch.columns;
+                if by_kernel(simd, batch, columns.clone(), lanes).is_none() {
+                    for index in 0..N {
+                        if let Some(lane) = lanes.lane(index) {
+                            in_general(simd, batch, start, lane);
+                        }
+                    }
                 }
-                start += batch.columns;
+                start = columns.end;
             }
         },
     );
 }
 
-/// Says whether there was one for the batch.
+/// `None` if there is none for the batch.
 #[inline(always)]
-fn by_kernel<T: Bits>(
+fn by_kernel<const N: usize>(
+    simd: Simd,
     batch: &Batch<'_>,
-    start: usize,
-    lanes: &mut [Lane<'_, T>],
-    ahead: &mut ReadAhead<'_>,
-) -> bool {
-    let (Some(narrow), [], columns) = (Narrow::of(batch), batch.centers, batch.columns) else {
-        return false;
-    };
+    columns: Range<usize>,
+    lanes: &mut impl Lanes<N>,
+) -> Option<()> {
+    let narrow = batch.narrow.filter(|_| batch.centers.is_empty())?;
     match batch.conversion {
-        Conversion::None => narrow.polynomials([], start, columns, lanes, ahead),
-        Conversion::Polynomials(&[c0, c1]) => {
-            narrow.polynomials([c0, c1], start, columns, lanes, ahead)
-        }
-        Conversion::Polynomials(&[c0, c1, c2]) => {
-            narrow.polynomials([c0, c1, c2], start, columns, lanes, ahead)
-        }
+        Conversion::None => narrow.polynomials([], columns, lanes),
+        Conversion::Polynomials(&[c0, c1]) => narrow.polynomials([c0, c1], columns, lanes),
+        Conversion::Polynomials(&[c0, c1, c2]) => narrow.polynomials([c0, c1, c2], columns, lanes),
         Conversion::Polynomials(&[c0, c1, c2, c3]) => {
-            narrow.polynomials([c0, c1, c2, c3], start, columns, lanes, ahead)
+            narrow.polynomials([c0, c1, c2, c3], columns, lanes)
         }
         Conversion::Table(pairs) => {
-            for column in start..start + columns {
-                narrow.interpolate(pairs, column, lanes);
+            for column in columns {
+                narrow.interpolate(simd, pairs, column, lanes)?;
             }
+            Some(())
         }
-        _ => return false,
+        _ => None,
     }
-    true
 }
 
 /// Apart from the kernels, so that they need not save registers for it.
 #[inline(never)]
-fn in_general<T: Bits>(simd: Simd, batch: &Batch<'_>, start: usize, lane: &mut Lane<'_, T>) {
+fn in_general<T: Bits>(simd: Simd, batch: &Batch<'_>, start: usize, lane: Lane<'_, T>) {
     let columns = || start..start + batch.columns;
     if let (Some(raw), Some(values), Some(flags)) =
         (lane.raw.get(columns()), lane.values.get_mut(columns()), lane.flags.get_mut(columns()))
@@ -82,7 +74,7 @@ fn in_general<T: Bits>(simd: Simd, batch: &Batch<'_>, start: usize, lane: &mut L
 
 #[inline(always)]
 fn convert_batch<T: Bits>(batch: &Batch<'_>, raw: &[T], values: &mut [f64], flags: &mut [Flags]) {
-    match Narrow::of(batch) {
+    match batch.narrow {
         Some(narrow) => {
             values.iter_mut().zip(raw).for_each(|(value, raw)| *value = narrow.count(*raw))
         }
@@ -159,15 +151,24 @@ fn polynomials(by_power: &[&[f64]], values: &mut [f64]) {
 mod tests {
     use super::*;
     use crate::calibration::polynomial;
-    use crate::kernels::TILE;
+    use crate::lanes::TILE;
     use crate::number::Encoding;
+
+    /// A tile with one column.
+    impl Lanes<TILE> for &mut [([u8; 1], [f64; 1], [Flags; 1]); TILE] {
+        type Bits = u8;
+
+        fn lane(&mut self, index: usize) -> Option<Lane<'_, u8>> {
+            self.get_mut(index).map(|(raw, values, flags)| Lane { raw, values, flags })
+        }
+    }
 
     fn converted(simd: Simd, batch: Batch<'_>, raw: &[u64]) -> (Vec<f64>, Vec<Flags>) {
         let (mut values, mut flags) = (vec![0.0; raw.len()], vec![Flags::NONE; raw.len()]);
         convert(
             simd,
             &Block::new(0, raw.len(), &[batch]),
-            &mut [Lane { raw, values: &mut values, flags: &mut flags }],
+            Lane { raw, values: &mut values, flags: &mut flags },
         );
         (values, flags)
     }
@@ -217,18 +218,14 @@ mod tests {
             let pairs =
                 Vec::from_iter((0..knots).map(|knot| (f64::from(3 * knot - 20), rng.f64())));
             let batches = [Batch::new(1, Encoding::OffsetBinary, 7).table(&pairs)];
-            for raw in Vec::from_iter((0..128).map(|raw: u8| [raw])).chunks(TILE) {
-                let mut results = [([0.0], [Flags::NONE]); TILE];
-                let lanes = raw.iter().zip(&mut results).map(|(raw, (values, flags))| Lane {
-                    raw,
-                    values,
-                    flags,
-                });
-                convert(simd, &Block::new(0, 1, &batches), &mut Vec::from_iter(lanes));
-                for ([raw], ([value], [flags])) in raw.iter().zip(results) {
+            for first in (0..128).step_by(TILE) {
+                let mut tile =
+                    core::array::from_fn(|lane| ([first + lane as u8], [0.0], [Flags::NONE]));
+                convert(simd, &Block::new(0, 1, &batches), &mut tile);
+                for ([raw], [value], [flags]) in tile {
                     assert_eq!(
                         Flagged { value, flags },
-                        interpolate(f64::from(*raw) - 64.0, &pairs)
+                        interpolate(f64::from(raw) - 64.0, &pairs)
                     );
                 }
             }

@@ -149,7 +149,13 @@ impl<'a, L: Compiled> Frame<'a, L> {
         Some(Self { bytes: L::Bytes::from_slice(raw.bytes)?, raw })
     }
 
-    /// The same view of other bytes, for blocks that read nothing else.
+    /// A view for blocks that read nothing but the bytes.
+    #[inline(always)]
+    pub(crate) fn unjudged(bytes: &'a L::Bytes) -> Self {
+        Self { bytes, raw: RawFrame::message(bytes.as_ref(), 0, Extent::ALL, Stamp::BLANK, &[]) }
+    }
+
+    /// The same view of other bytes.
     #[inline(always)]
     pub(crate) fn turned_to(&mut self, bytes: &'a L::Bytes) -> &Self {
         (self.bytes, self.raw.bytes) = (bytes, bytes.as_ref());

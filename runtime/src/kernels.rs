@@ -1,164 +1,208 @@
-//! Loops for the usual conversions. Each takes a few columns of several frames at once, so that its
+//! Loops for the usual conversions. Each takes a few columns of all lanes at once, so that its
 //! constants stay in registers, and does the operations of its scalar function in the same order.
 
-use crate::block::Batch;
-use crate::calibration::{SHORT_TABLE, in_segment, interpolate};
+use core::ops::Range;
+
+use crate::calibration::{SHORT_TABLE, in_segment, interpolate, is_beyond};
 use crate::compiled::Bits;
+use crate::lanes::{Lane, Lanes};
 use crate::number::{Encoding, top_bit};
-use crate::simd::prefetch;
+use crate::simd::Simd;
 use crate::{Flagged, Flags};
 
-/// The most frames that are converted together.
-pub(crate) const TILE: usize = 8;
-
-/// One frame's part of a block.
-pub(crate) struct Lane<'a, T> {
-    pub raw: &'a [T],
-    pub values: &'a mut [f64],
-    pub flags: &'a mut [Flags],
-}
-
-impl<T> Default for Lane<'_, T> {
-    fn default() -> Self {
-        Self { raw: &[], values: &mut [], flags: &mut [] }
-    }
-}
-
-/// Has the cache fetch the frames after a tile, a few lines at a time while the tile is converted.
-#[derive(Default)]
-pub(crate) struct ReadAhead<'a> {
-    start: &'a [u8],
-    /// In bytes from `start`.
-    next: usize,
-    end: usize,
-}
-
-impl<'a> ReadAhead<'a> {
-    const STEP_BYTES: usize = 256;
-
-    /// `start` is the tile's first frame, and the others follow it.
-    pub fn after(start: &'a [u8], frames: usize) -> Self {
-        Self { start, next: frames * start.len(), end: 2 * frames * start.len() }
-    }
-
-    #[inline(always)]
-    fn step(&mut self) {
-        if self.next < self.end {
-            prefetch(self.start, self.next, Self::STEP_BYTES);
-            self.next += Self::STEP_BYTES;
-        }
-    }
-}
-
-/// An encoding that is `(raw ^ flip) - bias` in 32 bits, which every vector level converts quickly.
-#[derive(Clone, Copy)]
+/// An integer encoding that fits the fraction of an `f64`. Put there, its count takes one exact
+/// subtraction, which every vector level has.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Narrow {
-    flip: i32,
-    bias: i32,
+    /// The exponent, and the bits that make the count an offset binary one.
+    flip: u64,
+    /// The number that a count of 0 becomes.
+    zero: f64,
 }
 
 impl Narrow {
-    #[inline(always)]
-    pub fn of(batch: &Batch<'_>) -> Option<Self> {
-        let top = top_bit(batch.bits) as i32;
-        match batch.encoding {
-            _ if batch.weights.is_some() => None,
-            Encoding::Unsigned if batch.bits < 32 => Some(Self { flip: 0, bias: 0 }),
-            Encoding::TwosComplement if batch.bits <= 32 => Some(Self { flip: top, bias: top }),
-            Encoding::OffsetBinary if batch.bits <= 32 => Some(Self { flip: 0, bias: top }),
-            _ => None,
-        }
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    /// The number whose last bit weighs 1.
+    const BASE: u64 = ((1u64 << Self::FRACTION_BITS) as f64).to_bits();
+
+    pub const fn of(encoding: Encoding, bits: u32) -> Option<Self> {
+        let (flip, bias) = match encoding {
+            _ if bits > Self::FRACTION_BITS => return None,
+            Encoding::Unsigned => (0, 0),
+            Encoding::TwosComplement => (top_bit(bits), top_bit(bits)),
+            Encoding::OffsetBinary => (0, top_bit(bits)),
+            _ => return None,
+        };
+        Some(Self { flip: Self::BASE | flip, zero: f64::from_bits(Self::BASE | bias) })
     }
 
     #[inline(always)]
     pub fn count(self, raw: impl Bits) -> f64 {
-        f64::from((raw.into() as i32 ^ self.flip).wrapping_sub(self.bias))
+        f64::from_bits(raw.into() ^ self.flip) - self.zero
     }
 
-    /// Polynomials of `K` terms in so many `columns` from `start`. With no term, the counts themselves.
+    /// Polynomials of `K` terms; with no term, the counts themselves.
+    ///
+    /// The last step overlaps the one before, and so needs no scalar tail.
     #[inline(always)]
-    pub fn polynomials<T: Bits, const K: usize>(
+    pub fn polynomials<const K: usize, const N: usize>(
         self,
         by_power: [&[f64]; K],
-        start: usize,
-        columns: usize,
-        lanes: &mut [Lane<'_, T>],
-        ahead: &mut ReadAhead<'_>,
-    ) {
-        match columns {
-            16.. => self.in_steps::<T, K, 16>(by_power, start, columns, lanes, ahead),
-            4.. => self.in_steps::<T, K, 4>(by_power, start, columns, lanes, ahead),
-            _ => self.in_steps::<T, K, 1>(by_power, start, columns, lanes, ahead),
-        }
-    }
-
-    /// `W` columns at a time. The last step overlaps the one before, and so needs no scalar tail.
-    #[inline(always)]
-    fn in_steps<T: Bits, const K: usize, const W: usize>(
-        self,
-        by_power: [&[f64]; K],
-        start: usize,
-        columns: usize,
-        lanes: &mut [Lane<'_, T>],
-        ahead: &mut ReadAhead<'_>,
-    ) {
-        for step in 0..columns.div_ceil(W) {
-            ahead.step();
-            let first = (W * step).min(columns.wrapping_sub(W));
-            let mut terms = [[0.0; W]; K];
-            for (terms, power) in terms.iter_mut().zip(by_power) {
-                let Some(own) = power.get(first..).and_then(<[f64]>::first_chunk) else { return };
-                *terms = *own;
-            }
-            for Lane { raw, values, .. } in &mut *lanes {
-                let raw = raw.get(start + first..).and_then(<[T]>::first_chunk::<W>);
-                let Some((raw, values)) = raw
-                    .zip(values.get_mut(start + first..).and_then(<[f64]>::first_chunk_mut::<W>))
-                else {
-                    return;
-                };
-                let mut counts = [0.0; W];
-                counts.iter_mut().zip(raw).for_each(|(count, raw)| *count = self.count(*raw));
-                let mut sums = terms.last().copied().unwrap_or(counts);
-                for terms in terms.iter().rev().skip(1) {
-                    for ((sum, count), term) in sums.iter_mut().zip(&counts).zip(terms) {
-                        *sum = *sum * count + term;
-                    }
+        columns: Range<usize>,
+        lanes: &mut impl Lanes<N>,
+    ) -> Option<()> {
+        match columns.len() {
+            length @ 8.. => {
+                for number in 0..length / 8 {
+                    lanes.step();
+                    self.step::<K, N, 8>(by_power, &columns, Part::Number(number), lanes)?;
                 }
-                *values = sums;
+                if length % 8 == 0 {
+                    return Some(());
+                }
+                lanes.step();
+                self.step::<K, N, 8>(by_power, &columns, Part::Last, lanes)
             }
+            4.. => {
+                self.step::<K, N, 4>(by_power, &columns, Part::Number(0), lanes)?;
+                self.step::<K, N, 4>(by_power, &columns, Part::Last, lanes)
+            }
+            2.. => {
+                self.step::<K, N, 2>(by_power, &columns, Part::Number(0), lanes)?;
+                self.step::<K, N, 2>(by_power, &columns, Part::Last, lanes)
+            }
+            _ => self.step::<K, N, 1>(by_power, &columns, Part::Last, lanes),
         }
+    }
+
+    #[inline(always)]
+    fn step<const K: usize, const N: usize, const W: usize>(
+        self,
+        by_power: [&[f64]; K],
+        columns: &Range<usize>,
+        part: Part,
+        lanes: &mut impl Lanes<N>,
+    ) -> Option<()> {
+        let mut terms = [[0.0; W]; K];
+        for (terms, power) in terms.iter_mut().zip(by_power) {
+            *terms = *part.of(power.get(..columns.len())?)?;
+        }
+        for index in 0..N {
+            let Lane { raw, values, .. } = lanes.lane(index)?;
+            let raw: &[_; W] = part.of(raw.get(columns.clone())?)?;
+            let mut counts = [0.0; W];
+            counts.iter_mut().zip(raw).for_each(|(count, raw)| *count = self.count(*raw));
+            let mut sums = terms.last().copied().unwrap_or(counts);
+            for terms in terms.iter().rev().skip(1) {
+                for ((sum, count), term) in sums.iter_mut().zip(&counts).zip(terms) {
+                    *sum = *sum * count + term;
+                }
+            }
+            *part.of_mut(values.get_mut(columns.clone())?)? = sums;
+        }
+        Some(())
     }
 
     /// One column by a table.
     #[inline(always)]
-    pub fn interpolate<T: Bits>(
+    pub fn interpolate<const N: usize>(
         self,
+        simd: Simd,
         pairs: &[(f64, f64)],
         column: usize,
-        lanes: &mut [Lane<'_, T>],
-    ) {
-        let count = |lane: &Lane<'_, T>| lane.raw.get(column).map_or(0.0, |raw| self.count(*raw));
-        let store = |lane: &mut Lane<'_, T>, sample: Flagged<f64>| {
-            if let (Some(value), Some(flags)) =
-                (lane.values.get_mut(column), lane.flags.get_mut(column))
-            {
-                (*value, *flags) = (sample.value, sample.flags);
-            }
-        };
-        let (TILE, [_, inner @ .., _], ..=SHORT_TABLE) = (lanes.len(), pairs, pairs.len()) else {
-            return lanes.iter_mut().for_each(|lane| store(lane, interpolate(count(lane), pairs)));
-        };
-        let (mut counts, mut segments) = ([0.0; TILE], [0; TILE]);
-        counts.iter_mut().zip(&*lanes).for_each(|(own, lane)| *own = count(lane));
-        for (knot, _) in inner {
-            segments
-                .iter_mut()
-                .zip(&counts)
-                .for_each(|(segment, count)| *segment += usize::from(knot <= count));
+        lanes: &mut impl Lanes<N>,
+    ) -> Option<()> {
+        let (mut counts, mut values, mut flags) = ([0.0; N], [0.0; N], [Flags::NONE; N]);
+        for (index, count) in counts.iter_mut().enumerate() {
+            *count = self.count(*lanes.lane(index)?.raw.get(column)?);
         }
-        for ((lane, count), segment) in lanes.iter_mut().zip(counts).zip(segments) {
-            store(lane, in_segment(count, pairs, segment));
+        if N > 1 && pairs.len() <= SHORT_TABLE {
+            interpolate_each(simd, pairs, &counts, &mut values, &mut flags);
+        } else {
+            for ((value, flags), count) in values.iter_mut().zip(&mut flags).zip(counts) {
+                Flagged { value: *value, flags: *flags } = interpolate(count, pairs);
+            }
+        }
+        for (index, (value, flags)) in values.into_iter().zip(flags).enumerate() {
+            let lane = lanes.lane(index)?;
+            (*lane.values.get_mut(column)?, *lane.flags.get_mut(column)?) = (value, flags);
+        }
+        Some(())
+    }
+}
+
+/// Tries every segment on all counts at once. Inlined, it would not be vectorized.
+#[inline(never)]
+fn interpolate_each<const N: usize>(
+    simd: Simd,
+    pairs: &[(f64, f64)],
+    counts: &[f64; N],
+    values: &mut [f64; N],
+    flags: &mut [Flags; N],
+) {
+    let (&[first, second, ..], Some(last)) = (pairs, pairs.last()) else { return };
+    simd.run(
+        #[inline(always)]
+        move || {
+            let counts = *counts;
+            // Masks choose the ends of each count's segment, since LLVM would branch on real numbers.
+            let mut ends = [
+                [first.0.to_bits(); N],
+                [first.1.to_bits(); N],
+                [second.0.to_bits(); N],
+                [second.1.to_bits(); N],
+            ];
+            for [_, from, to] in pairs.array_windows() {
+                let mut passed = [0; N];
+                for (passed, count) in passed.iter_mut().zip(&counts) {
+                    *passed = u64::from(from.0 <= *count).wrapping_neg();
+                }
+                for (ends, end) in ends.iter_mut().zip([from.0, from.1, to.0, to.1]) {
+                    for (own, passed) in ends.iter_mut().zip(&passed) {
+                        *own = *own & !passed | end.to_bits() & passed;
+                    }
+                }
+            }
+            let ([x0, y0, x1, y1], real) = (&ends, |bits: &u64| f64::from_bits(*bits));
+            let mut results = [0.0; N];
+            let segments = x0.iter().zip(y0).zip(x1.iter().zip(y1));
+            for ((value, count), ((x0, y0), (x1, y1))) in
+                results.iter_mut().zip(&counts).zip(segments)
+            {
+                *value = in_segment(*count, (real(x0), real(y0)), (real(x1), real(y1)));
+            }
+            (*values, *flags) = (
+                results,
+                counts.map(
+                    #[inline(always)]
+                    |count| is_beyond(count, first.0, last.0),
+                ),
+            );
+        },
+    );
+}
+
+/// Which `W` of a batch's columns a step takes.
+#[derive(Clone, Copy)]
+enum Part {
+    Number(usize),
+    Last,
+}
+
+impl Part {
+    #[inline(always)]
+    fn of<T, const W: usize>(self, all: &[T]) -> Option<&[T; W]> {
+        match self {
+            Self::Number(number) => all.as_chunks().0.get(number),
+            Self::Last => all.last_chunk(),
+        }
+    }
+
+    #[inline(always)]
+    fn of_mut<T, const W: usize>(self, all: &mut [T]) -> Option<&mut [T; W]> {
+        match self {
+            Self::Number(number) => all.as_chunks_mut().0.get_mut(number),
+            Self::Last => all.last_chunk_mut(),
         }
     }
 }

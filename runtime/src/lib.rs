@@ -50,6 +50,7 @@ mod frame;
 mod framer;
 mod history;
 mod kernels;
+mod lanes;
 mod link;
 mod measurement;
 mod message;
@@ -60,6 +61,7 @@ mod sample;
 mod search;
 mod simd;
 mod sync;
+mod tile;
 mod time;
 mod timeline;
 

@@ -98,7 +98,7 @@ impl Encoding {
 }
 
 #[inline]
-pub(crate) fn top_bit(bits: u32) -> u64 {
+pub(crate) const fn top_bit(bits: u32) -> u64 {
     1u64.wrapping_shl(bits.wrapping_sub(1))
 }
 

@@ -6,12 +6,9 @@ use crate::block::{BLOCK_COLUMNS, Block, Output};
 use crate::compiled::{Array, Blank, Compiled};
 use crate::convert::convert;
 use crate::frame::RawFrame;
-use crate::kernels::Lane;
+use crate::lanes::{Aligned, Lane};
 use crate::simd::Simd;
 use crate::{Flagged, Flags, Frame, MinorFrame};
-
-#[repr(align(64))]
-pub(crate) struct Aligned<T>(pub T);
 
 /// The samples of one minor frame, by [column](crate::Link::columns).
 #[repr(C, align(64))]
@@ -75,6 +72,13 @@ impl<L: Compiled, T: Blank> Row<L, T> {
         (block.part(self.values.as_mut()), block.part(self.column_flags.as_mut()))
     }
 
+    /// The columns from `first` on.
+    #[inline(always)]
+    pub(crate) fn starting_at(&mut self, first: usize) -> Option<(&mut [T], &mut [Flags])> {
+        let (values, flags) = (self.values.as_mut(), self.column_flags.as_mut());
+        values.get_mut(first..).zip(flags.get_mut(first..))
+    }
+
     #[inline(always)]
     pub(crate) fn start(&mut self, frame: &RawFrame<'_>) {
         self.head = Some(Head {
@@ -129,7 +133,7 @@ pub(crate) fn converter<L: Compiled>(
     let mut raw = Aligned([L::Bits::BLANK; BLOCK_COLUMNS]);
     move |number, block, frame, values, flags| {
         L::extract(number, frame, Output { simd, raw: &mut raw.0 });
-        convert(simd, block, &mut [Lane { raw: &raw.0, values, flags }]);
+        convert(simd, block, Lane { raw: &raw.0, values, flags });
     }
 }
 

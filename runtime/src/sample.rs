@@ -8,10 +8,10 @@ use crate::compiled::{Array, Bits, Compiled};
 use crate::convert::convert;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::kernels::Lane;
+use crate::lanes::{Aligned, Lane};
 use crate::measurement::Written;
 use crate::message::{Extent, characters};
-use crate::row::Aligned;
+
 use crate::simd::Simd;
 use crate::timeline::Timeline;
 use crate::{Flags, Frame, Link, Measurement, Time};
@@ -197,7 +197,7 @@ fn decode_block<'a, T: Bits, const N: usize>(
         let (narrow, values) = (&mut Aligned([T::BLANK; N]), &mut Aligned([0.0; N]));
         let (narrow, values, flags) = (&mut narrow.0, &mut values.0, &mut [Flags::NONE; N]);
         extract(narrow);
-        convert(Simd::best(), block, &mut [Lane { raw: narrow, values, flags }]);
+        convert(Simd::best(), block, Lane { raw: narrow, values, flags });
         block.check(frame, flags);
         let timeline =
             frame.timeline.moved(-i64::from(block.reach()) * i64::from(link.format.frame_bits));

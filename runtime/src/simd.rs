@@ -43,11 +43,17 @@ mod levels {
         #[inline(always)]
         pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
             match self {
-                Self::Baseline => work(),
+                Self::Baseline => apart(work),
                 Self::Avx2(level) => level.vectorize(work),
                 Self::Avx512(level) => level.vectorize(work),
             }
         }
+    }
+
+    /// In a function of its own, like the other levels, so that choosing one stays cheap.
+    #[inline(never)]
+    fn apart<R>(work: impl FnOnce() -> R) -> R {
+        work()
     }
 
     /// Asks the cache for `length` bytes from `ahead` bytes after the start of these, whether or not there are any.

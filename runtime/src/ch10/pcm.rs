@@ -2,9 +2,9 @@
 
 use super::DataType;
 use super::clock::Clock;
-use super::packet::{Packet, little_endian};
+use super::packet::Packet;
 use crate::bits::{Writer, low_mask};
-use crate::simd::Simd;
+use crate::simd::{Simd, prefetch};
 use crate::{Format, Time};
 
 /// Two points of the PCM packet layout that no source or recording has confirmed.
@@ -34,6 +34,8 @@ pub(crate) enum Mode {
 /// The data of a PCM packet that has not been read yet.
 pub(crate) struct Body<'a> {
     pub mode: Mode,
+    /// Whether some word does not fill its slots.
+    has_spare_bits: bool,
     packet: &'a Packet<'a>,
     format: &'a Format<'a>,
     packing: Packing,
@@ -75,6 +77,7 @@ impl<'a> Body<'a> {
         let simd = Simd::best();
         Some(Self {
             mode,
+            has_spare_bits: mode == Mode::Unpacked && 16 * slots != format.frame_bits,
             packet,
             format,
             packing,
@@ -91,6 +94,7 @@ impl<'a> Body<'a> {
     pub fn next_stream_bytes(&mut self, free: &mut [u8]) -> usize {
         let length = free.len().min(self.data.len()) & !(self.unit - 1);
         let units = self.data.split_off(..length).unwrap_or_default();
+        prefetch(units, self.packet.bytes().len(), length);
         self.to_stream_order(units, free);
         length
     }
@@ -99,18 +103,17 @@ impl<'a> Body<'a> {
     pub fn next_frame(&mut self, clock: &Clock, frame: &mut [u8]) -> Option<Time> {
         let record = self.data.split_off(..self.header_bytes + self.frame_bytes)?;
         let (header, units) = record.split_at_checked(self.header_bytes)?;
-        let whole_slots = sync_words(self.format, self.unit)
-            .all(|(bits, slots)| bits == 16 * slots)
-            && self.format.words.iter().all(|(_, bits)| *bits == 16);
-        if self.mode == Mode::Unpacked && !whole_slots {
+        // The next packet's checksum is the first to read it.
+        prefetch(record, self.packet.bytes().len(), record.len());
+        if self.has_spare_bits {
             self.pack(units, frame);
         } else {
             self.copy_packed(units, frame);
         }
         let bits_before = self.frames_read * i64::from(self.format.frame_bits);
         self.frames_read += 1;
-        match little_endian(header, 0, 8) {
-            Some(stamp) => clock.time_of_stamp(self.packet, stamp),
+        match header.first_chunk() {
+            Some(stamp) => clock.time_of_stamp(self.packet, u64::from_le_bytes(*stamp)),
             None => Some(
                 clock.time_of(self.packet).plus(self.format.nanoseconds(bits_before).unwrap_or(0)),
             ),
@@ -151,7 +154,8 @@ impl<'a> Body<'a> {
         self.to_stream_order(units, frame);
         // The frame may end inside a unit, and its last slot may hold filler.
         let whole_bytes = (self.format.frame_bits as usize / 8) & !(self.unit - 1);
-        let mut writer = Writer::new(frame.get_mut(whole_bytes..).unwrap_or_default());
+        let Some(tail @ [_, ..]) = frame.get_mut(whole_bytes..) else { return };
+        let mut writer = Writer::new(tail);
         let mut bits_left = self.format.frame_bits - 8 * whole_bytes as u32;
         for index in whole_bytes / 2..self.frame_bytes / 2 {
             let (slot, bits) = (self.slot(units, index), bits_left.min(16));
