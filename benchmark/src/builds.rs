@@ -7,7 +7,7 @@ use std::{fs, thread};
 
 use crate::race::{figure, median, seconds};
 use crate::workloads::{D, Uniform};
-use crate::{data, root};
+use crate::{data, root, succeed};
 
 const TENTH: Uniform = Uniform { words: D.words / 10, ..D };
 
@@ -18,10 +18,6 @@ const MAIN: &str = "fn main() {
     d::Decoder::new().push(frames.as_flattened(), |frame| frame.samples(|sample| println!(\"{sample:?}\")));
     println!(\"{:?} {}\", rows[0].get(0), d::Frame::new(&frames[0]).w1());
 }";
-
-fn succeed(command: &mut Command) {
-    assert!(command.status().unwrap().success(), "{command:?}");
-}
 
 /// The most resident memory of any process below `parent`, in KiB, as Linux has it now.
 fn peak_below(parent: &str) -> u64 {

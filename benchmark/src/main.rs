@@ -16,7 +16,7 @@ mod workloads;
 
 use std::cell::LazyCell;
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use peers::Peers;
 use workloads::{A, B};
@@ -39,6 +39,10 @@ decoders!(a b c e randomized tolerant);
 /// The repository.
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+fn succeed(command: &mut Command) {
+    assert!(command.status().unwrap().success(), "{command:?}");
 }
 
 fn main() -> ExitCode {

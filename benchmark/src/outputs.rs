@@ -10,15 +10,11 @@ use tmatsc_runtime::ch10;
 use crate::peers::Peers;
 use crate::race::{Race, seconds};
 use crate::workloads::A;
-use crate::{data, root};
+use crate::{data, root, succeed};
 
 /// The part of the recording that is written as CSV, which is thirty times as long.
 const CSV_BYTES: usize = 4 << 20;
 const SUMMARY: &str = "`--summary`";
-
-fn succeed(command: &mut Command) {
-    assert!(command.status().unwrap().success(), "{command:?}");
-}
 
 fn scratch(name: &str) -> PathBuf {
     root().join("target/benchmark").join(name)

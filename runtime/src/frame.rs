@@ -4,9 +4,9 @@ use core::fmt;
 
 use crate::check::Check;
 use crate::compiled::{Array, Compiled};
+use crate::decoded::for_each_block;
 use crate::history::{Earlier, Stamp};
 use crate::message::Extent;
-use crate::sample::for_each_block;
 use crate::timeline::Timeline;
 use crate::{Flagged, Flags, Format, MinorFrame, Sample, Time};
 

@@ -22,6 +22,7 @@
 )]
 
 mod anchors;
+mod any_link;
 mod bits;
 mod block;
 mod bulk;
@@ -39,6 +40,7 @@ mod compiled;
 mod convert;
 mod counter;
 mod crc;
+mod decoded;
 mod decoder;
 mod delivery;
 mod derived;
@@ -106,11 +108,11 @@ pub mod v1 {
     pub use crate::pattern::SyncPattern;
     pub use crate::{Calculator, Derivation, Parameter};
 
+    pub use crate::any_link::AnyLink;
     pub use crate::number::{
         Encoding, offset_binary, ones_complement, sign_magnitude, sign_magnitude_inverted,
         twos_complement,
     };
-    pub use crate::sample::AnyLink;
     pub use crate::{Bulk, Column, Decoder, Flagged, Format, Frame, Link, Measurement, Row};
 }
 
@@ -122,11 +124,11 @@ pub mod internal {
     pub use crate::ch7::writer::{WriteError as Ch7WriteError, Writer as Ch7Writer};
     pub use crate::ch10::scan::packet_length;
     pub use crate::check::Rule;
+    pub use crate::decoded::{Decoded, decode_blocks};
     pub use crate::derived::Engine;
     pub use crate::frame::RawFrame;
     pub use crate::framer::Framer;
     pub use crate::message::{Identity, Receiver, container};
-    pub use crate::sample::{Decoded, decode_blocks};
     pub use crate::simd::Simd;
     pub use crate::time::{DAY, Date, SECOND};
 }

@@ -85,10 +85,6 @@ impl Bus {
         Self { labels: [a, b, c, d, e, f, g, h, h0, l0, h1, l1, h2, l2, h3, l3], ..self }
     }
 
-    pub const fn with_labels(self, labels: [Label; 16]) -> Self {
-        Self { labels, ..self }
-    }
-
     pub fn is_mil1553(&self) -> bool {
         self.kind == Kind::Mil1553
     }

@@ -2,7 +2,7 @@
 
 use super::{Engine, Formulas};
 use crate::compiled::{Array, Blank, Compiled};
-use crate::sample::for_each_block;
+use crate::decoded::for_each_block;
 use crate::{Flags, Frame, Sample, Time, Value};
 
 /// Computes a mission's derived parameters from the frames of its links.

@@ -3,9 +3,9 @@
 use super::container::*;
 use super::outlet::{Filled, Outlet};
 use super::{Extent, Protocol};
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 use crate::time::{DAY, Date, SECOND};
 use crate::{Epoch, Flags, Time};
 

@@ -3,10 +3,10 @@
 use core::marker::PhantomData;
 
 use super::Receiver;
+use crate::any_link::Typed;
 use crate::ch10::{Clock, Packet};
 use crate::compiled::{Array, Compiled, Guest};
 use crate::decoder::typed;
-use crate::sample::Typed;
 use crate::{Frame, Statistics, Time};
 
 #[doc(hidden)]

@@ -4,9 +4,9 @@ use core::ops::Range;
 
 use super::outlet::{Filled, Outlet};
 use super::{Extent, Protocol, text};
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 use crate::{Flags, bits};
 
 /// Where each field lies. Blanks in a row part only two fields, and none at the start.

@@ -2,9 +2,9 @@
 
 use super::Protocol;
 use super::outlet::Outlet;
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 use crate::{Flags, bits};
 
 const VLAN: [u64; 2] = [0x8100, 0x88A8];

@@ -2,9 +2,9 @@
 
 use super::Extent;
 use super::outlet::{Filled, Outlet};
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::{STAMP_BYTES, Stamp};
-use crate::sample::AnyLink;
 use crate::{Flags, bits};
 
 /// How many unknown messages in a row are taken for undefined ones, before a new search begins.

@@ -4,9 +4,9 @@ use super::bus::Times;
 use super::container::{BODY, PARENT, SECONDARY_HEADER, SOURCE_PACKET};
 use super::outlet::{Filled, Outlet};
 use super::{Extent, Hosted};
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 use crate::{Flags, Format, Statistics, bits, ccsds, ch8};
 
 const WORD_BITS: u32 = 24;

@@ -16,6 +16,7 @@ mod identity;
 mod outlet;
 mod receiver;
 mod segments;
+mod state;
 mod structured;
 mod tables;
 mod text;

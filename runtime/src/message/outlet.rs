@@ -1,9 +1,9 @@
 //! Fills the container, finds the definitions that it matches, and hands it on.
 
 use super::{Definition, Extent, Messages, text};
+use crate::any_link::AnyLink;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 use crate::{Statistics, bits};
 
 pub struct Outlet<'a, L: ?Sized, V> {

@@ -1,11 +1,11 @@
 //! Messages that come in segments.
 
 use super::outlet::Outlet;
+use crate::any_link::AnyLink;
 use crate::bits;
 use crate::ch10::Segment;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 
 /// The message whose first segments have come.
 #[derive(Clone, Copy, Debug)]

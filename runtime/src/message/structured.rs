@@ -5,10 +5,10 @@ use core::ops::Range;
 use super::Extent;
 use super::container::{BODY, PARENT};
 use super::outlet::{Filled, Outlet};
+use crate::any_link::AnyLink;
 use crate::bits;
 use crate::frame::RawFrame;
 use crate::history::Stamp;
-use crate::sample::AnyLink;
 
 /// Where messages start in what carries them, and how long they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use core::ops::Deref;
 
 use super::{Extent, Identity, text};
 use crate::compiled::Compiled;
-use crate::sample::for_each_block;
+use crate::decoded::for_each_block;
 use crate::{Frame, Sample};
 
 /// What every message offers. A generated `Message` adds its measurements, and dereferences to this.

@@ -131,9 +131,9 @@ fn user_words_stand_alone() {
 
 #[test]
 fn labels_can_be_changed() {
-    let mut labels = BUS.labels;
-    labels[0b0001] = Label::User(1);
-    assert_eq!(read(&BUS.with_labels(labels), "210011"), ["0 user 1 11"]);
+    let mut bus = BUS;
+    bus.labels[0b0001] = Label::User(1);
+    assert_eq!(read(&bus, "210011"), ["0 user 1 11"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::{Address, Chunk, Source};
 use crate::error::{Error, Result};
 
 /// Small enough to stay in the processor's cache until it is decoded.
-pub(super) const CHUNK_BYTES: usize = 256 << 10;
+pub(super) const CHUNK_BYTES: usize = 64 << 10;
 
 pub(super) struct Stored {
     file: File,

@@ -17,7 +17,7 @@ pub(crate) trait Visitor<'a> {
 pub(crate) struct PlainBlock<'b> {
     /// An index into the link's blocks.
     pub number: usize,
-    /// One for each column, selected or not. Zeros may follow.
+    /// One for each column, selected or not. Other numbers may follow.
     pub values: &'b [f64],
     /// That of the frame in which the samples begin.
     pub time: Option<Time>,

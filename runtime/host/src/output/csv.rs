@@ -3,7 +3,7 @@
 use tmatsc_runtime::{Flagged, Flags, Time, Value};
 
 use super::destination::Output;
-use super::text::{BUFFER_BYTES, Syntax, Times, integer};
+use super::text::{BUFFER_BYTES, Syntax, Times, append, integer};
 use crate::error::Result;
 
 pub(super) const CSV_HEADER: &str = "time,link,measurement,raw,value,flags\n";
@@ -22,7 +22,7 @@ pub(super) fn csv_row(
     if let Some(time) = time {
         times.write(out, time);
     }
-    out.extend_from_slice(names);
+    append(out, names);
     if let Some(raw) = raw {
         // Narrow numbers are written faster.
         match u16::try_from(raw) {

@@ -58,14 +58,17 @@ fn release<'t, 'a: 't>(
     visit: &mut impl FnMut(usize, &Sample<'_>) -> Result,
 ) -> Result {
     samples.sort_by_key(|placed| placed.bit);
-    for placed in samples.drain(..) {
-        let mut sample: Sample<'t> = placed.sample;
-        if matches!(sample.value, Value::Text) {
-            sample.state = text(sample.column);
-        }
-        visit(placed.measurement, &sample)?;
-    }
-    Ok(())
+    let visited =
+        samples.iter().try_for_each(|Placed { sample, measurement, .. }| match sample.value {
+            Value::Text => {
+                let mut sample: Sample<'t> = *sample;
+                sample.state = text(sample.column);
+                visit(*measurement, &sample)
+            }
+            _ => visit(*measurement, sample),
+        });
+    samples.clear();
+    visited
 }
 
 /// For each measurement, whether its columns reach back by different numbers of frames.

@@ -49,7 +49,8 @@ impl<'a> Visitor<'a> for Adder<'_, 'a> {
 
     #[inline]
     fn block(&mut self, block: &PlainBlock<'_>) -> bool {
-        self.stream.blocks[block.number].add(block)
+        self.stream.blocks[block.number].add(block);
+        true
     }
 }
 
@@ -71,7 +72,8 @@ enum Number {
 impl Number {
     fn of(value: Value) -> Option<Self> {
         match value {
-            Value::Real(real) => (!real.is_nan()).then_some(Self::Real(real)),
+            // The sum makes -0 into 0, so that the order of samples cannot matter.
+            Value::Real(real) => (!real.is_nan()).then_some(Self::Real(real + 0.0)),
             other => other.as_integer().map(Self::Integer),
         }
     }

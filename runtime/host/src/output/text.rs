@@ -59,7 +59,7 @@ impl Syntax {
             Value::Real(real) if real.is_finite() || self == Self::Csv => {
                 let mut buffer = zmij::Buffer::new();
                 let text = buffer.format(real);
-                out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+                append(out, text.strip_suffix(".0").unwrap_or(text).as_bytes());
             }
             other => match other.to_string().as_str() {
                 "" => self.absent(out),
@@ -71,7 +71,26 @@ impl Syntax {
 
 #[inline]
 pub(super) fn integer(out: &mut Vec<u8>, number: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    append(out, itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// Appends a short text in two parts that overlap, since a copy of fixed length needs no call.
+#[inline(always)]
+pub(super) fn append(out: &mut Vec<u8>, text: &[u8]) {
+    #[inline(always)]
+    fn in_two<const N: usize>(out: &mut Vec<u8>, text: &[u8]) {
+        let last = text.len() - N;
+        let end = out.len() + last;
+        out.extend_from_slice(&text[..N]);
+        out.truncate(end);
+        out.extend_from_slice(&text[last..][..N]);
+    }
+    match text.len() {
+        4..=8 => in_two::<4>(out, text),
+        9..=15 => in_two::<8>(out, text),
+        16..=32 => in_two::<16>(out, text),
+        _ => out.extend_from_slice(text),
+    }
 }
 
 /// `rows` in columns for a terminal, with the columns in `numbers` flush right.
@@ -161,6 +180,17 @@ mod tests {
         assert_eq!(written(|out| Syntax::Csv.text(out, "=A,\"b\"")), "\"'=A,\"\"b\"\"\"");
         assert_eq!(written(|out| Syntax::Csv.text(out, "-5V")), "'-5V");
         assert_eq!(written(|out| Syntax::Json.text(out, "a\"\\\n°")), r#""a\"\\\u000a°""#);
+    }
+
+    #[test]
+    fn a_text_of_any_length_is_appended_whole() {
+        let text = "0123456789abcdefghijklmnopqrstuvwxyzABCD";
+        for length in 1..=text.len() {
+            let both = written(|out| {
+                [&text[..1], &text[1..length]].iter().for_each(|part| append(out, part.as_bytes()))
+            });
+            assert_eq!(both, text[..length]);
+        }
     }
 
     #[test]

@@ -100,14 +100,21 @@ impl Batch {
             return;
         }
         let (width, room) = (self.columns.len(), self.expected_rows);
+        let (narrow, wide, unsigned, reals) = &mut ([0; _], [0; _], [0; _], [0.0; _]);
         let rows = self.tile.chunks_exact(width);
         for (field, (values, _)) in self.columns.iter_mut().enumerate() {
             let numbers = rows.clone().map(|row| row[field]);
             match values {
-                Values::Int32(column) => extend(column, room, numbers.map(|count| count as i32)),
-                Values::Int64(column) => extend(column, room, numbers.map(|count| count as i64)),
-                Values::UInt64(column) => extend(column, room, numbers.map(|count| count as u64)),
-                Values::Float64(column) => extend(column, room, numbers),
+                Values::Int32(column) => {
+                    extend(column, room, narrow, numbers.map(|count| count as i32))
+                }
+                Values::Int64(column) => {
+                    extend(column, room, wide, numbers.map(|count| count as i64))
+                }
+                Values::UInt64(column) => {
+                    extend(column, room, unsigned, numbers.map(|count| count as u64))
+                }
+                Values::Float64(column) => extend(column, room, reals, numbers),
                 Values::States(_) | Values::Text(_) => unreachable!("a plain row has no text"),
             }
         }
@@ -147,12 +154,13 @@ impl Batch {
 fn extend<T: ArrowPrimitiveType>(
     column: &mut PrimitiveBuilder<T>,
     rows: usize,
+    scratch: &mut [T::Native; TILE_ROWS],
     values: impl ExactSizeIterator<Item = T::Native>,
 ) {
     if column.is_empty() {
         *column = PrimitiveBuilder::with_capacity(rows);
     }
-    let gathered = &mut [T::Native::default(); TILE_ROWS][..values.len()];
+    let gathered = &mut scratch[..values.len()];
     gathered.iter_mut().zip(values).for_each(|(place, value)| *place = value);
     column.append_slice(gathered);
 }
