@@ -105,6 +105,19 @@ fn a_link_that_never_matches_is_an_error_only_if_all_do() {
 }
 
 #[test]
+fn gap_times_that_reach_into_the_next_packet_are_damage() {
+    let timed = |sequence, start, gap_milliseconds: u32| {
+        let word = |gap: u32| [gap * 10_000, 0xC1].map(u32::to_le_bytes).concat();
+        messages(3, 0x38, sequence, start, 2, &[word(0), word(gap_milliseconds)])
+    };
+    let folder = Folder::with(AIR, [timed(0, 10, 20), timed(1, 30, 5)].concat());
+    folder.decode("--channel 3=AIR --strict");
+    folder.write("data", [timed(0, 10, 27), timed(1, 30, 5)].concat());
+    let (_, said) = folder.run(1, "decode --tmats m.tmt data --channel 3=AIR --strict");
+    assert_holds(&said, &["last word 7 ms after the start", "1 mistimed ARINC 429 packet"]);
+}
+
+#[test]
 fn buses_share_a_channel_by_their_numbers() {
     let folder = Folder::with(AIR, words(&[1, 0, 2, 2, 5]));
     let (rows, said) = folder.decode("--channel 3=AIR");

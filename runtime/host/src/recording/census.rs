@@ -28,6 +28,7 @@ pub(crate) struct Census {
     gaps: Damage,
     overflows: Damage,
     bad_times: Damage,
+    overruns: Damage,
 }
 
 #[derive(Debug, Default)]
@@ -35,6 +36,22 @@ pub(crate) struct Traffic {
     pub packets: u64,
     pub bytes: u64,
     next_sequence: Option<u8>,
+    /// The counter's times of the last ARINC 429 packet and of its last word.
+    timed: Range<i64>,
+}
+
+impl Traffic {
+    /// By how many milliseconds the last packet's words reach past the start of this one, if they do.
+    ///
+    /// A word has only the time since the one before, so one wrong gap moves all later words.
+    fn overrun(&mut self, packet: &Packet<'_>) -> Option<i64> {
+        // A time packet between the two must not count.
+        let counter = Clock::new();
+        let start = counter.time_of(packet).nanoseconds();
+        let end = packet.messages(&counter).last().map_or(start, |word| word.time.nanoseconds());
+        let earlier = std::mem::replace(&mut self.timed, start..end);
+        Some((earlier.end - start) / 1_000_000).filter(|past| *past > 0 && earlier.start < start)
+    }
 }
 
 /// How often one kind of damage occurred.
@@ -89,6 +106,15 @@ impl Census {
             let what = format_args!("packets are missing: sequence number {found}, not {expected}");
             note(&mut self.gaps, &what);
         }
+        if data_type == DataType::ARINC_429
+            && let Some(past) = traffic.overrun(packet)
+        {
+            let what = format_args!(
+                "the gap times of the packet before put its last word {past} ms after the start of \
+                 this one, so its words' times are wrong"
+            );
+            note(&mut self.overruns, &what);
+        }
         if packet.overflowed() {
             note(&mut self.overflows, &"the recorder reports an overflow");
         }
@@ -140,6 +166,7 @@ impl Census {
             (self.gaps.0, "sequence gap"),
             (self.overflows.0, "recorder overflow"),
             (self.bad_times.0, "invalid time packet"),
+            (self.overruns.0, "mistimed ARINC 429 packet"),
         ];
         kinds
             .iter()
