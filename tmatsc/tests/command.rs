@@ -69,6 +69,7 @@ fn faults_of_use_exit_2_and_faults_of_input_1() {
         ("absent.tmt", 1, "cannot read `absent.tmt`"),
         ("empty.tmt", 1, "`empty.tmt` holds no TMATS"),
         ("m.tmt --link PMC", 1, "did you mean `PCM`?"),
+        ("m.tmt --link PCM/INNER", 1, "name `PCM`: a link brings all those within it"),
         ("m.tmt -o m.tmt", 1, "`m.tmt` is an input"),
         ("m.tmt -o absent/out.rs", 1, "cannot write `absent/out.rs`"),
         ("m.tmt --emit crate -o out --runtime-path .", 1, "--runtime-path"),

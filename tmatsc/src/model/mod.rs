@@ -118,9 +118,14 @@ pub fn read(report: &Report<'_>, options: &Options) -> Mission {
     for name in options.links.iter().filter(|name| !is_defined(name)) {
         let error =
             Diagnostic::error(Code::UnknownLink, format!("no input defines a link `{name}`"));
-        report.add(match nearest(name, groups.link_names().chain(recorder.link_names())) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
-            None => error.help("`tmatsc check` lists the links"),
+        let host =
+            name.match_indices('/').map(|(end, _)| &name[..end]).find(|host| is_defined(host));
+        report.add(match (host, nearest(name, groups.link_names().chain(recorder.link_names()))) {
+            (Some(host), _) => {
+                error.help(format!("name `{host}`: a link brings all those within it"))
+            }
+            (_, Some(near)) => error.help(format!("did you mean `{near}`?")),
+            _ => error.help("`tmatsc check` lists the links"),
         });
     }
     let channels = channels::Channels::read(report, &groups);
