@@ -16,7 +16,7 @@ pub struct Link<'a> {
     pub host: Option<&'a str>,
     /// The Chapter 10 channels that the TMATS says carry it.
     pub channels: &'a [u16],
-    /// The shape of its frames.
+    /// The shape of its frames. For a link of messages it says nothing that is meant to stay.
     pub format: Format<'a>,
     /// Its measurements.
     pub measurements: &'a [Measurement<'a>],

@@ -6,11 +6,11 @@ use core::ops::Deref;
 use super::{Extent, Identity, text};
 use crate::compiled::Compiled;
 use crate::decoded::for_each_block;
-use crate::{Frame, Sample};
+use crate::{Flags, Frame, Sample, Time};
 
 /// What every message offers. A generated `Message` adds its measurements, and dereferences to this.
 ///
-/// Its `time()` and `flags()` are those of the [`Frame`] that it dereferences to in turn.
+/// A [`Calculator`](crate::Calculator) takes it as it takes a frame.
 pub struct Message<'a, L: Compiled> {
     frame: Frame<'a, L>,
 }
@@ -25,6 +25,18 @@ impl<'a, L: Compiled> Message<'a, L> {
     /// Its command word, label or ID, to be shown to a person.
     pub fn identity(&self) -> impl fmt::Display + use<L> {
         Identity::of(L::LINK, self.frame.raw())
+    }
+
+    /// Its time, if its packet, its host frame or the caller gave one.
+    #[inline]
+    pub fn time(&self) -> Option<Time> {
+        self.frame.time()
+    }
+
+    /// Reasons to doubt every value in this message.
+    #[inline]
+    pub fn flags(&self) -> Flags {
+        self.frame.flags()
     }
 
     /// The bytes of a serial or network message, without its delimiter. Empty for other kinds.
@@ -60,6 +72,7 @@ impl<'a, L: Compiled> Message<'a, L> {
     }
 }
 
+#[doc(hidden)]
 impl<'a, L: Compiled> From<Frame<'a, L>> for Message<'a, L> {
     #[inline]
     fn from(frame: Frame<'a, L>) -> Self {
@@ -67,6 +80,8 @@ impl<'a, L: Compiled> From<Frame<'a, L>> for Message<'a, L> {
     }
 }
 
+/// The frame is the message's container, whose bytes and number mean nothing to users.
+#[doc(hidden)]
 impl<'a, L: Compiled> Deref for Message<'a, L> {
     type Target = Frame<'a, L>;
 
