@@ -28,6 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(folder.join("random_missions.rs"), tests)?;
     compile(&folder, "awkward", include_str!("tests/awkward.tmt"))?;
     compile(&folder, "rare", include_str!("tests/rare.tmt"))?;
+    compile(&folder, "jet", include_str!("../examples/buses.tmt"))?;
     compile(&folder, "largest", &largest())?;
     println!("cargo::rerun-if-changed=missions");
     for entry in fs::read_dir("missions")? {

@@ -1,4 +1,4 @@
-//! A Cargo package around a decoder, with a program that decodes to CSV, and bindings if they are asked for.
+//! A Cargo package around a decoder, with a program that decodes, and bindings if they are asked for.
 
 use clap::ValueEnum;
 use handlebars::{Handlebars, RenderError, no_escape};

@@ -19,6 +19,21 @@ fn long_options(folder: &Folder, command: &str) -> BTreeSet<String> {
     options.map(|option| option.split('[').next().unwrap().to_owned()).collect()
 }
 
+#[test]
+fn the_manual_names_every_command_and_option() {
+    let folder = Folder::with("m.tmt", "");
+    let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs")).unwrap();
+    let manual: String =
+        pages.filter_map(|page| std::fs::read_to_string(page.unwrap().path()).ok()).collect();
+    let mut names = long_options(&folder, "m.tmt");
+    for command in commands(&folder) {
+        names.extend(long_options(&folder, &command));
+        names.insert(format!("`tmatsc {command}"));
+    }
+    names.retain(|name| !manual.contains(name));
+    assert_eq!(names, BTreeSet::new());
+}
+
 /// What bash offers at the end of `line`, through the function that the script registers.
 #[cfg(unix)]
 fn offered(folder: &Folder, line: &str) -> Vec<String> {

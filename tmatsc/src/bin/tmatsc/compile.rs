@@ -38,7 +38,7 @@ pub struct Arguments {
 enum Emit {
     /// The decoder, as one file
     Rust,
-    /// A package with the decoder, and a program that decodes to CSV
+    /// A package with the decoder, and a program that works like `decode`
     Crate,
     /// Where each measurement's bits lie, as JSON
     Layout,

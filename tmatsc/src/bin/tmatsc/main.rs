@@ -47,7 +47,7 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Proves that a generated decoder does what the TMATS says
     Verify(verify::Arguments),
-    /// Decodes a recording or a live stream to CSV, JSON Lines, Parquet or Arrow
+    /// Decodes a recording or a live stream to CSV, JSON Lines, Parquet, Arrow or strip charts
     Decode(decode::Arguments),
     /// Lists a recording's channels, time span and damage, and whether its P groups fit
     Info(info::Arguments),
