@@ -15,6 +15,12 @@ mod spelling;
 pub use builder::{Builder, Error, Generated};
 pub use options::MaskOrder;
 
+/// The interface between a generated package and this crate. It only ever gains items.
+#[doc(hidden)]
+pub mod v1 {
+    pub use crate::outline::check_setup;
+}
+
 // The stages. They are open to the command, the tests and the fuzzers, but are no stable interface.
 #[doc(hidden)]
 pub mod assumptions;

@@ -144,3 +144,27 @@ fn the_layout_is_versioned_json() {
     assert_eq!(speed["calibration"], json!({ "kind": "polynomial", "coefficients": [1.0, 0.5] }));
     assert_eq!((&speed["rate"], &speed["origin"]["line"]), (&json!(250.0), &json!(3)));
 }
+
+/// Whether `new` has all of `old`, and at most further keys.
+fn keeps(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(old, new)))
+        }
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| keeps(old, new))
+        }
+        _ => old == new,
+    }
+}
+
+#[test]
+fn a_released_decoder_is_still_proved_and_its_layout_keeps_every_key() {
+    let released = &Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/released");
+    let (status, _, errors) = tmatsc(released, "verify buses.tmt --decoder src/decoder.rs");
+    assert_eq!(status, 0, "{errors}");
+    let stored = fs::read_to_string(released.join("layout.json")).unwrap();
+    let [old, new] = [stored, tmatsc(released, "buses.tmt --emit layout").1]
+        .map(|text| serde_json::from_str(&text).unwrap());
+    assert!(keeps(&old, &new), "{new:#}");
+}

@@ -3,6 +3,8 @@
 //!
 //! `tmatsc decode` and the program of a generated package are both this crate, so they take the
 //! same options and write the same bytes. A decoder itself never needs it.
+//!
+//! It has no public interface: only generated packages and the command call it.
 
 mod console;
 mod derived;
@@ -27,8 +29,6 @@ mod unmatched;
 #[doc(hidden)]
 pub mod v1;
 mod window;
-
-pub use program::{Program, main};
 
 /// For the `tmatsc` command, which pins this crate's version. Not a stable interface.
 #[doc(hidden)]

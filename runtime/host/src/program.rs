@@ -22,19 +22,10 @@ struct Arguments {
     options: Options,
 }
 
-/// Decodes what the command line asks for with the `LINKS` and `FORMULAS` of a generated decoder.
-///
-/// The status is 0 on success, 1 if the input is at fault or nothing could be decoded, and 2 for a
-/// wrong command line.
-pub fn main(links: &[&dyn AnyLink], formulas: Option<&dyn AnyFormulas>) -> ExitCode {
-    Program::new(links, formulas).run()
-}
-
 /// Compares a setup record with the top-level links of these paths. Gives warnings, and the record's channels.
 type SetupCheck = fn(&[u8], &[&str]) -> (Vec<String>, Vec<Placement>);
 
-/// [`main`], with what `--emit crate` knows beyond the links.
-#[doc(hidden)]
+/// A generated decoder's `LINKS` and `FORMULAS`, with what `--emit crate` knows beyond them.
 pub struct Program<'a> {
     pub(crate) links: Links<'a>,
     /// By `--link`.
@@ -44,6 +35,7 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
+    /// A program that checks no setup record.
     pub fn new(links: &[&'a dyn AnyLink], formulas: Option<&'a dyn AnyFormulas>) -> Self {
         Self {
             links: Links { all: links.to_vec(), formulas },
@@ -58,10 +50,12 @@ impl<'a> Program<'a> {
         Self { inputs, ..self }
     }
 
+    /// What compares a recording's setup record with the links.
     pub fn check_setup(self, check: SetupCheck) -> Self {
         Self { check, ..self }
     }
 
+    /// Decodes what the command line asks for, and gives the status that `tmatsc decode` would.
     pub fn run(mut self) -> ExitCode {
         let Arguments { links, mut options } = Arguments::parse();
         options.choose_links(&links);

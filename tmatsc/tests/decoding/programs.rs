@@ -3,8 +3,8 @@
 use clap::Parser;
 use tmatsc::driver::Inputs;
 use tmatsc::interpret::{Arena, Formulas, Interpreter};
-use tmatsc_host::Program;
 use tmatsc_host::internal::{Console, Options, decode};
+use tmatsc_host::v1::Program;
 use tmatsc_runtime::v1::{AnyFormulas, AnyLink};
 
 use crate::{Folder, assert_holds};
