@@ -42,7 +42,12 @@ def replace(path, old, new):
 
 
 def build(*command, **options):
-    environment = {"CARGO_TARGET_DIR": str(TARGET), "CARGO_INCREMENTAL": "0"}
+    environment = {
+        "CARGO_TARGET_DIR": str(TARGET),
+        "CARGO_INCREMENTAL": "0",
+        # Lints the generated crates while it compiles them.
+        "RUSTC_WORKSPACE_WRAPPER": "clippy-driver",
+    }
     said = run(*command, env=os.environ | environment, **options).stderr
     assert "warning" not in said, said
 

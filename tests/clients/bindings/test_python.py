@@ -55,7 +55,7 @@ def test_every_other_kind_of_link_is_too_and_damage_is_a_warning(mixed, damaged,
     assert decoded.is_damaged and decoded.warnings[-1].endswith(decoded.summary)
 
     with pytest.warns(match="damaged.ch10: there is damage"), pytest.raises(mixed.DecodeError):
-        mixed.decode(damaged, strict=True, links="OUTER")
+        mixed.decode(damaged, strict=True, measurements="X")
 
 
 def test_keywords_are_the_options_of_the_command(jet, flight, tmp_path):
@@ -75,13 +75,13 @@ def test_reversed_bytes_are_read_from_their_end_into_several_batches(mixed, tmp_
     counts = [count % 60_000 for count in range(200_000)]
     sent = b"".join(b"\xfe\x6b\x28\x40" + count.to_bytes(2) + bytes(4) for count in counts)
     mirrored = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-    decoded = mixed.decode(bytearray(sent[::-1].translate(mirrored)), links=["BACKWARD"])
+    decoded = mixed.decode(bytearray(sent[::-1].translate(mirrored)), measurements=["REWOUND"])
     [column] = [pyarrow.table(table)["REWOUND"] for table in decoded.tables.values()]
     assert column.num_chunks > 1 and column.to_pylist() == counts
 
 
 def test_a_table_is_read_again_and_again_and_its_data_outlives_it(jet, flight):
-    boom = jet.decode(flight, links="BOOM").tables["BOOM_50Hz"]
+    boom = jet.decode(flight, links="BOOM", measurements="ALPHA").tables["BOOM_50Hz"]
     assert repr(boom) == "<Table BOOM_50Hz, 250 rows>"
     [(highest,)] = duckdb.sql("select max(ALPHA) from boom").fetchall()
     boom.__arrow_c_stream__()
