@@ -122,7 +122,13 @@ impl Compilation {
         }
         if self.layout.links.is_empty() {
             let error = Diagnostic::error(Code::NoMeasurements, "no link can be compiled");
-            return self.fail(error.help("add the input that has the link's P, B, S or Q group"));
+            let help = if self.diagnostics.iter().any(|found| found.code == Code::LeftOut) {
+                "every link is left out; mend the faults of one"
+            } else {
+                "add the input that has the link's P, B, S or Q group, or use `--words` for the raw \
+                 words of a bus"
+            };
+            return self.fail(error.help(help));
         }
         if self.layout.decoded().is_empty() {
             return self.fail(Diagnostic::error(Code::NoMeasurements, "no link has a measurement"));

@@ -58,7 +58,8 @@ impl<'s> Selection<'s> {
         let names = measured.chain(derived).map(|each| each.name.to_lowercase());
         for (pattern, glob) in self.patterns.iter().zip(self.globs) {
             if !links.all.is_empty() && !names.clone().any(|name| pattern.matches(&name)) {
-                return Err(Error::Failed(format!("no measurement matches `{glob}`")));
+                let advice = if glob.contains(',') { "; give each name on its own" } else { "" };
+                return Err(Error::Failed(format!("no measurement matches `{glob}`{advice}")));
             }
         }
         Ok(())

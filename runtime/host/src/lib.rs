@@ -6,6 +6,7 @@
 //!
 //! It has no public interface: only generated packages and the command call it.
 
+mod advice;
 mod console;
 mod derived;
 mod error;
@@ -36,7 +37,7 @@ pub mod internal {
     pub use crate::console::Console;
     pub use crate::error::{Error, Result};
     pub use crate::info::{InfoOptions, info};
-    pub use crate::input::Reassembler;
+    pub use crate::input::{Content, Reassembler};
     pub use crate::mission::{Links, Mission, Placement, Review, TmatsInput};
     pub use crate::options::Options;
     pub use crate::output::{CsvRows, Destination, Output};

@@ -21,6 +21,11 @@ pub trait Mission {
         Vec::new()
     }
 
+    /// The channels that the TMATS names, but gives no measurements for.
+    fn unmeasured_channels(&self) -> Vec<u16> {
+        Vec::new()
+    }
+
     /// The ID and the description of each recording event, by its number in packets.
     fn event_names(&self) -> BTreeMap<u16, [String; 2]> {
         BTreeMap::new()

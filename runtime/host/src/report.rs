@@ -29,6 +29,8 @@ pub(crate) struct Report {
     /// The channels on which the TMATS expects each link.
     pub links: BTreeMap<String, Vec<u16>>,
     pub channel_names: BTreeMap<u16, String>,
+    /// The chosen channels that the TMATS names, but gives no measurements for.
+    pub unmeasured: BTreeSet<u16>,
     /// Changes of setup after which nothing could be decoded.
     pub unusable_setups: u64,
     /// Readings of time words that no other confirmed.
@@ -173,6 +175,7 @@ impl Report {
         if let Some(channels) = self.undecoded() {
             lines.push(format!("channels not decoded: {channels}"));
         }
+        lines.extend(self.advice().filter(|_| job.options.measurements.is_empty()));
         lines.extend(self.untaken());
         lines.join("\n  ")
     }
@@ -195,7 +198,7 @@ impl Report {
     }
 
     /// The data channels that no link took, by type.
-    fn undecoded(&self) -> Option<String> {
+    pub fn undecoded(&self) -> Option<String> {
         let mut by_type = BTreeMap::<DataType, Vec<String>>::new();
         let recorded = self.census.iter().flat_map(|census| census.channels.keys());
         let recorded =
@@ -210,33 +213,6 @@ impl Report {
             .map(|(data_type, ids)| format!("{} ({data_type})", ids.join(", ")))
             .collect();
         (!groups.is_empty()).then(|| groups.join("; "))
-    }
-
-    pub fn why_nothing(&self) -> String {
-        if let Some(transport) = self.transport.as_ref().filter(|seen| seen.senders.is_empty()) {
-            let others = counted(transport.foreign, "other datagram");
-            return format!(
-                "there are no Chapter 10 packets in UDP transfer format 1, 2 or 3 ({others})"
-            );
-        } else if self.census.is_none() {
-            return "there is no data".to_owned();
-        } else if self.links.is_empty() {
-            return "there is no setup record to decode it by; give its TMATS with --tmats"
-                .to_owned();
-        }
-        let expected = self.links.iter().map(|(name, channels)| match &channels[..] {
-            [] => format!("`{name}` on no channel"),
-            ids => format!(
-                "`{name}` on channel {}",
-                ids.iter().map(u16::to_string).collect::<Vec<_>>().join(" and ")
-            ),
-        });
-        format!(
-            "no selected channel carries a link. The TMATS has {}; the data's channels are: {}. \
-             Say which carries which with --channel ID=LINK",
-            expected.collect::<Vec<_>>().join(", "),
-            self.undecoded().as_deref().unwrap_or("none")
-        )
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
@@ -87,6 +88,7 @@ impl Job<'_> {
         report.judge(self)?;
         sink.conclude(&report);
         let mut files = sink.finish()?;
+        self.warn_if_stale(&files);
         files.extend(report.packets.map(PacketFile::finish).transpose()?.into_iter().flatten());
         if !self.options.quiet {
             files
@@ -94,6 +96,19 @@ impl Job<'_> {
                 .for_each(|file| self.console.say(format_args!("wrote {}", file.display())));
         }
         Ok(())
+    }
+
+    /// Several tables go beside the file that `-o` names, and an old one would pass for the result.
+    fn warn_if_stale(&self, written: &[PathBuf]) {
+        if let Some(path) = self.options.output().filter(|path| path.is_file())
+            && written.len() > 1
+            && !written.iter().any(|file| file == path)
+        {
+            self.console.warn(format_args!(
+                "{} is not from this run, whose tables have a file each",
+                path.display()
+            ));
+        }
     }
 
     /// Gives `sink` every frame.
@@ -200,6 +215,10 @@ impl Job<'_> {
             report.unusable_setups += u64::from(links.all.is_empty() && !report.links.is_empty());
             report.note_links(&links);
             report.channel_names.extend(mission.channel_names());
+            report.unmeasured.extend(mission.unmeasured_channels().into_iter().filter(|id| {
+                let chosen = &self.options.channels;
+                chosen.is_empty() || chosen.iter().any(|choice| choice.id == *id)
+            }));
             let mut session = Session::new(mission, &links, run)?;
             let next = recording
                 .play(input, self.console, |event| {

@@ -32,6 +32,10 @@ fn check_link(lints: &mut Lints<'_>, link: &Link, relative: &HashSet<Span>) {
     }
     for (later, earlier) in overlaps(link, relative) {
         let [later, earlier] = [later, earlier].map(|index| &link.measurements[index]);
+        // `--words` makes a word and its parts from one attribute, and no user can part them.
+        if later.origin == earlier.origin {
+            continue;
+        }
         let message = format!("{} shares bits with {}", quoted(&later.name), quoted(&earlier.name));
         let mut diagnostic = Diagnostic::warning(Code::Overlap, message).at(later.origin);
         diagnostic

@@ -194,7 +194,8 @@ fn info_says_whether_the_p_group_fits() {
         text.contains("does not fit") && text.contains("another spacing, every 64 bits"),
         "{text}"
     );
-    assert!(folder.run(1, "info m.tmt").1.contains("no Chapter 10 packets"));
+    folder.write("noise", [0x55; 64]);
+    assert!(folder.run(1, "info noise").1.contains("no Chapter 10 packets"));
 }
 
 /// Starts decoding from a free loopback port, and gives its address.

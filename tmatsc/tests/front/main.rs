@@ -13,4 +13,5 @@ mod map;
 mod messages;
 mod page;
 mod properties;
+mod slips;
 mod support;

@@ -5,6 +5,7 @@
 
 mod address;
 mod capture;
+mod content;
 mod file;
 mod held;
 mod inbox;
@@ -23,6 +24,7 @@ use tmatsc_runtime::internal::packet_length;
 
 pub(crate) use self::address::Address;
 use self::capture::Capture;
+pub use self::content::Content;
 use self::file::{Backwards, Stored};
 pub(crate) use self::held::Held;
 pub(crate) use self::inbox::Inbox;
@@ -89,6 +91,12 @@ pub(crate) struct Input<'c> {
 
 impl<'c> Input<'c> {
     pub async fn open(address: &Address, reading: &Reading, console: &'c Console) -> Result<Self> {
+        if matches!(address, Address::File(path) if Content::of(path) == Some(Content::Tmats)) {
+            return Err(Error::Failed(format!(
+                "{address} is TMATS, not data; `tmatsc check` lists its links, and \
+                 `tmatsc decode DATA --tmats {address}` decodes by it"
+            )));
+        }
         let (source, size) = address.open(reading, console)?;
         let (is_live, is_recording) = match address {
             Address::Pushed(inbox) => (inbox.is_live, Some(inbox.is_recording)),

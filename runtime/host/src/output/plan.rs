@@ -11,8 +11,14 @@ use super::destination::{Destination, file_name};
 use super::table::Container;
 use super::text::Syntax;
 use crate::error::{Error, Result};
-use crate::input::Address;
+use crate::input::{Address, Content};
 use crate::options::{Format, Options};
+
+/// Extensions that promise a format that is not written. Any other, such as `txt`, may hold CSV.
+const FOREIGN: [&str; 19] = [
+    "c10", "ch10", "gz", "h5", "hdf5", "json", "mat", "mf4", "npy", "npz", "pcap", "pdf", "png",
+    "svg", "tdms", "tsv", "xls", "xlsx", "zip",
+];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
@@ -70,7 +76,9 @@ impl<'o> Plan<'o> {
         };
         let several = options.data.len() > 1;
         if several && output.is_none() && !options.summary {
-            return usage("several inputs go into a data set; name its folder with -o");
+            return usage(&options.data.iter().rev().find_map(misplaced).unwrap_or_else(|| {
+                "several inputs go into a data set; name its folder with -o".to_owned()
+            }));
         } else if several && options.name.is_some() {
             return usage("--name is for a single input");
         } else if several && options.packets.is_some() {
@@ -88,7 +96,27 @@ impl<'o> Plan<'o> {
             format.map_or(if options.summary { "txt" } else { "csv" }, Format::extension);
         let plan = Self { shape, options, extension, output, is_data_set };
         plan.check_names()?;
+        plan.check_file()?;
         Ok(plan)
+    }
+
+    /// Refuses a file that is surely meant for something else.
+    fn check_file(&self) -> Result {
+        let Some(path) = self.output.filter(|_| !self.is_data_set) else { return Ok(()) };
+        let (name, extension) = (path.display(), path.extension().unwrap_or_default());
+        let is_foreign = FOREIGN.iter().any(|foreign| extension.eq_ignore_ascii_case(foreign));
+        Err(Error::Usage(match Content::of(path) {
+            Some(Content::Tmats) => format!("the output would replace the TMATS in {name}"),
+            // Merged data may be Chapter 10 packets.
+            Some(_) if !matches!(self.shape, Shape::Bytes) => {
+                format!("the output would replace the recording {name}")
+            }
+            _ if is_foreign && self.options.format.is_none() => format!(
+                "no format has the extension of {name}; choose .csv, .jsonl, .parquet, .arrow, \
+                 .html or .bin, or give --format"
+            ),
+            _ => return Ok(()),
+        }))
     }
 
     /// Refuses output that would replace an input, or other output.
@@ -131,5 +159,15 @@ impl<'o> Plan<'o> {
         };
         destination.is_live = address.is_socket();
         Ok(destination)
+    }
+}
+
+/// Advice on an input that looks like the value of a forgotten option.
+fn misplaced(address: &Address) -> Option<String> {
+    let Address::File(path) = address else { return None };
+    match Content::of(path) {
+        Some(Content::Tmats) => Some(format!("{address} is TMATS, not data; give it with --tmats")),
+        _ => (Format::of(path).is_some() && !path.exists())
+            .then(|| format!("there is no {address}; to write it, put -o before it")),
     }
 }

@@ -11,6 +11,7 @@ use tmatsc::driver::{Compilation, Inputs};
 use tmatsc::options::Options;
 use tmatsc::source::Sources;
 use tmatsc::{MaskOrder, output};
+use tmatsc_host::internal::Content;
 
 /// How to read the TMATS.
 #[derive(Args)]
@@ -73,7 +74,7 @@ impl Reading {
 
 pub type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
 
-/// Writes a result to a file, which must not be one of the inputs, or to standard output.
+/// Writes a result to a file, which must not be an input or a recording, or to standard output.
 pub fn deliver(
     text: &(impl AsRef<[u8]> + ?Sized),
     to: Option<&Path>,
@@ -88,12 +89,14 @@ pub fn deliver(
         };
     };
     let real = path.canonicalize().ok();
-    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
-        let error =
-            Diagnostic::error(Code::Unwritable, format!("`{}` is an input", path.display()));
-        return Err(error.help("choose another name for the output").into());
-    }
-    output::replace(path, text)
+    let is_input = real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real);
+    let what = match Content::of(path) {
+        _ if is_input => "an input",
+        Some(Content::Recording | Content::Simulation) => "a recording",
+        _ => return output::replace(path, text),
+    };
+    let error = Diagnostic::error(Code::Unwritable, format!("`{}` is {what}", path.display()));
+    Err(error.help("choose another name for the output").into())
 }
 
 /// Prints the diagnostics, and gives the exit status that they call for.

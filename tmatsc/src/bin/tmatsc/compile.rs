@@ -10,20 +10,22 @@ use tmatsc::driver::{Compilation, Inputs};
 use tmatsc::emit::package;
 use tmatsc::options::Options;
 use tmatsc::{layout, outline, output};
+use tmatsc_host::internal::Content;
 
 use crate::common::{Outcome, Reading, conclude, deliver};
+use crate::slips;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// TMATS files or Chapter 10 recordings, joined by name
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// Where to write: a file, or a folder for `--emit crate` [default: standard output]
     #[arg(short, long, value_name = "OUT", required_if_eq("emit", "crate"))]
     output: Option<PathBuf>,
-    /// What to make
-    #[arg(long, value_name = "KIND", default_value = "rust")]
-    emit: Emit,
+    /// What to make [default: rust]
+    #[arg(long, value_name = "KIND")]
+    emit: Option<Emit>,
     /// Add bindings to the package of `--emit crate`; those that it has are kept up to date (may be repeated)
     #[arg(long, value_name = "LANGUAGE", value_delimiter = ',')]
     bindings: Vec<package::Binding>,
@@ -47,12 +49,11 @@ enum Emit {
 }
 
 pub fn run(arguments: &Arguments) -> ExitCode {
-    if !arguments.bindings.is_empty() && !matches!(arguments.emit, Emit::Crate) {
-        let kind = clap::error::ErrorKind::ArgumentConflict;
-        clap::Error::raw(kind, "`--bindings` needs `--emit crate`\n").exit();
+    if let Some(conflict) = conflict(arguments) {
+        clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, conflict + "\n").exit();
     }
     // The page is for review, so it has the warnings of `tmatsc check`.
-    let all_warnings = matches!(arguments.emit, Emit::Html);
+    let all_warnings = matches!(arguments.emit, Some(Emit::Html));
     let options = Options { all_warnings, ..arguments.reading.options() };
     let mut compilation = Inputs::open(&arguments.inputs).resolve(&options);
     if let Some(Err(error)) = emit(&mut compilation, arguments) {
@@ -61,9 +62,24 @@ pub fn run(arguments: &Arguments) -> ExitCode {
     conclude(&compilation)
 }
 
+fn conflict(Arguments { inputs, output, emit, bindings, .. }: &Arguments) -> Option<String> {
+    if !bindings.is_empty() && !matches!(emit, Some(Emit::Crate)) {
+        return Some("`--bindings` needs `--emit crate`".to_owned());
+    }
+    // Writing over an input has a refusal of its own.
+    let output = output.as_ref().filter(|output| !inputs.contains(output))?;
+    match (emit, Content::of(output)) {
+        (_, Some(Content::Tmats)) => {
+            Some(format!("the output would replace the TMATS in `{}`", output.display()))
+        }
+        (None, _) => slips::in_output(output),
+        _ => None,
+    }
+}
+
 fn emit(compilation: &mut Compilation, arguments: &Arguments) -> Option<Outcome> {
     let to = arguments.output.as_deref();
-    let text = match arguments.emit {
+    let text = match arguments.emit.unwrap_or(Emit::Rust) {
         Emit::Rust => compilation.rust()?,
         Emit::Crate => {
             let decoder = compilation.rust()?;

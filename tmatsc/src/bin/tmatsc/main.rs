@@ -14,16 +14,25 @@ mod map;
 mod mission;
 mod origin;
 mod simulate;
+mod slips;
 mod verify;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  tmatsc mission.tmt -o decoder.rs
+  tmatsc mission.tmt --emit html -o map.html
+  tmatsc info flight.ch10
+  tmatsc decode flight.ch10 -o flight.csv";
 
 /// Compiles TMATS (IRIG 106 Chapter 9) to Rust telemetry decoders.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
-#[command(arg_required_else_help = true)]
+#[command(arg_required_else_help = true, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -60,7 +69,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    let refuse = |slip: Option<String>| {
+        slip.inspect(|slip| Cli::command().error(ErrorKind::InvalidSubcommand, slip).exit());
+    };
+    let first = std::env::args_os().nth(1);
+    refuse(first.and_then(|first| slips::in_command(&first, &Cli::command())));
     let Cli { command, compile } = Cli::parse();
+    refuse(slips::in_order(&compile.inputs, &Cli::command()));
     match command {
         None => compile::run(&compile),
         Some(Command::Check(arguments)) => check::run(&arguments),

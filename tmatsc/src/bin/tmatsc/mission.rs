@@ -162,6 +162,14 @@ impl Mission for Interpreted {
         named.collect()
     }
 
+    fn unmeasured_channels(&self) -> Vec<u16> {
+        let Some(Compilation { layout, .. }) = &self.compilation else { return Vec::new() };
+        let named = self.channel_names().into_iter().filter(|(_, name)| self.options.selects(name));
+        let framed = layout.links.iter().flat_map(|link| link.channels.iter().copied());
+        let measured = Vec::from_iter(self.layout().into_iter().flat_map(|link| &link.channels));
+        named.map(|(id, _)| id).chain(framed).filter(|id| !measured.contains(&id)).collect()
+    }
+
     fn event_names(&self) -> BTreeMap<u16, [String; 2]> {
         const NAMES: [&str; 2] = [r"EV\ID", r"EV\D"];
         let named =

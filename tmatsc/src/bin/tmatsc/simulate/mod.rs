@@ -13,7 +13,7 @@ use tmatsc::layout::{Layout, Link};
 use tmatsc::model::fold;
 use tmatsc::outline;
 use tmatsc::simulate::{ASSUMED_BIT_RATE, Carrier, Settings, Simulation, refusal, roots};
-use tmatsc_host::internal::{Console, CsvRows, Destination, Error, Result, start_time};
+use tmatsc_host::internal::{Console, Content, CsvRows, Destination, Error, Result, start_time};
 use tmatsc_runtime::Time;
 
 use self::outlet::{Outlet, Sender, Wire};
@@ -159,11 +159,22 @@ impl Arguments {
             return usage("the data and the true values need a file each");
         } else if file(&self.output).is_none() && io::stdout().is_terminal() {
             return usage("a terminal cannot show this data; name a file with -o");
+        } else if self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv")) {
+            return usage("-o takes the data, as in test.ch10; --truth writes its values as CSV");
         }
-        [Some(&*self.output), self.truth.as_deref()]
-            .into_iter()
-            .try_for_each(|output| protect(&self.inputs, output))
+        let mut outputs = [&self.output].into_iter().chain(&self.truth);
+        outputs.try_for_each(|path| protect(&self.inputs, Some(path)).and_then(|()| spare(path)))
     }
+}
+
+/// A flight cannot be flown again, and simulated data under its name would pass for it.
+fn spare(path: &Path) -> Result {
+    let what = match Content::of(path) {
+        Some(Content::Recording) => "a recording that was not simulated",
+        Some(Content::Tmats) => "TMATS",
+        Some(Content::Simulation) | None => return Ok(()),
+    };
+    Err(Error::Usage(format!("{} holds {what}; choose another name, or remove it", path.display())))
 }
 
 /// `None` for standard output.
