@@ -48,7 +48,7 @@ impl Statistics {
 }
 
 /// How many bytes ahead of a frame the cache is asked for those that follow.
-pub(crate) const READ_AHEAD: usize = 2048;
+pub(crate) const READ_AHEAD: usize = 4096;
 
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(RawFrame<'_>);
 

@@ -83,13 +83,15 @@ impl Narrow {
         part: Part,
         lanes: &mut impl Lanes<N>,
     ) -> Option<()> {
+        // With one length for all slices, the loop around this needs no bounds check.
+        let (first, length) = (columns.start, columns.len());
         let mut terms = [[0.0; W]; K];
         for (terms, power) in terms.iter_mut().zip(by_power) {
-            *terms = *part.of(power.get(..columns.len())?)?;
+            *terms = *part.of(power.get(..length)?)?;
         }
         for index in 0..N {
             let Lane { raw, values, .. } = lanes.lane(index)?;
-            let raw: &[_; W] = part.of(raw.get(columns.clone())?)?;
+            let raw: &[_; W] = part.of(raw.get(first..)?.get(..length)?)?;
             let mut counts = [0.0; W];
             counts.iter_mut().zip(raw).for_each(|(count, raw)| *count = self.count(*raw));
             let mut sums = terms.last().copied().unwrap_or(counts);
@@ -98,7 +100,7 @@ impl Narrow {
                     *sum = *sum * count + term;
                 }
             }
-            *part.of_mut(values.get_mut(columns.clone())?)? = sums;
+            *part.of_mut(values.get_mut(first..)?.get_mut(..length)?)? = sums;
         }
         Some(())
     }
