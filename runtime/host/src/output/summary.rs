@@ -191,3 +191,17 @@ impl Sink for Summary {
         self.destination.publish()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_zero_has_no_sign_whichever_comes_first() {
+        for values in [[-0.0, 0.0], [0.0, -0.0]] {
+            let mut total = Total::default();
+            values.into_iter().for_each(|value| total.include(Value::Real(value)));
+            assert_eq!(total.cells(true)[3..5], ["0", "0"]);
+        }
+    }
+}
