@@ -4,10 +4,15 @@ use crate::bits;
 use crate::pattern::SyncPattern;
 use crate::simd::Simd;
 
-/// Words of 64 places that are tried together.
-const LANES: usize = 16;
+/// Words of 64 places that a sieve covers.
+const LANES: usize = 32;
+/// How many of them are tried together. More would not fit the registers of AVX2.
+const GROUP: usize = 8;
 /// Bytes that those places start in, and the word after them.
 const SPAN: usize = 8 * (LANES + 1);
+
+/// A group's words, and the one after them.
+type Words = [[u8; 8]; GROUP + 1];
 
 /// For each of the places from a byte on, whether the pattern's first bits allow it; the first on top.
 #[derive(Clone, Copy, Debug)]
@@ -26,10 +31,17 @@ impl Sieve {
         let open = simd.run(
             #[inline(always)]
             || {
-                let mut open = within_tolerance(sync, span, 0);
-                if sync.alternates || sync.either_polarity {
-                    let inverted = within_tolerance(sync, span, u64::MAX);
-                    open.iter_mut().zip(inverted).for_each(|(open, inverted)| *open |= inverted);
+                let mut open = [0; LANES];
+                for (open, first) in open.as_chunks_mut().0.iter_mut().zip((0..).step_by(GROUP)) {
+                    let words = span.as_chunks().0.get(first..).and_then(<[_]>::first_chunk);
+                    let Some(words) = words else { break };
+                    *open = within_tolerance(sync, words, 0);
+                    if sync.alternates || sync.either_polarity {
+                        let inverted = within_tolerance(sync, words, u64::MAX);
+                        open.iter_mut()
+                            .zip(inverted)
+                            .for_each(|(open, inverted)| *open |= inverted);
+                    }
                 }
                 open
             },
@@ -53,34 +65,29 @@ impl Sieve {
 }
 
 #[inline(always)]
-fn within_tolerance(sync: &SyncPattern, span: &[u8; SPAN], flip: u64) -> [u64; LANES] {
+fn within_tolerance(sync: &SyncPattern, words: &Words, flip: u64) -> [u64; GROUP] {
     match sync.search_errors {
-        0 => with_fewer_errors::<1>(sync, span, flip),
-        1 => with_fewer_errors::<2>(sync, span, flip),
-        2 => with_fewer_errors::<3>(sync, span, flip),
-        3 => with_fewer_errors::<4>(sync, span, flip),
-        4..8 => with_fewer_errors::<8>(sync, span, flip),
-        _ => [u64::MAX; LANES],
+        0 => with_fewer_errors::<1>(sync, words, flip),
+        1 => with_fewer_errors::<2>(sync, words, flip),
+        2 => with_fewer_errors::<3>(sync, words, flip),
+        3 => with_fewer_errors::<4>(sync, words, flip),
+        4..8 => with_fewer_errors::<8>(sync, words, flip),
+        _ => [u64::MAX; GROUP],
     }
 }
 
 /// The places at which the pattern's first bits have fewer than `N` errors. Enough bits are compared
 /// that noise leaves about one place in ten thousand.
 #[inline(always)]
-fn with_fewer_errors<const N: usize>(
-    sync: &SyncPattern,
-    span: &[u8; SPAN],
-    flip: u64,
-) -> [u64; LANES] {
-    let words = span.as_chunks().0;
-    let load = |first: usize| -> [u64; LANES] {
+fn with_fewer_errors<const N: usize>(sync: &SyncPattern, words: &Words, flip: u64) -> [u64; GROUP] {
+    let load = |first: usize| -> [u64; GROUP] {
         core::array::from_fn(|lane| {
             words.get(first + lane).map_or(0, |word| u64::from_be_bytes(*word))
         })
     };
     let (mut bits, mut following) = (load(0), load(1));
     // For each `n`, the places that have more than `n` errors so far.
-    let mut over = [[0; LANES]; N];
+    let mut over = [[0; GROUP]; N];
     for place in (0..sync.bits.min(u64::BITS)).rev().take(10 + 4 * N) {
         let expected = ((sync.pattern ^ flip) >> place & 1).wrapping_neg();
         if sync.ignored >> place & 1 == 0 {
@@ -95,7 +102,7 @@ fn with_fewer_errors<const N: usize>(
             (*bits, *following) = (*bits << 1 | *following >> 63, *following << 1);
         }
     }
-    over.last().map_or([u64::MAX; LANES], |over| over.map(|over| !over))
+    over.last().map_or([u64::MAX; GROUP], |over| over.map(|over| !over))
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use tmatsc_runtime::{Flagged, Flags, Time, Value};
 
 use super::destination::Output;
-use super::text::{BUFFER_BYTES, Syntax, Times, append, integer};
+use super::text::{BUFFER_BYTES, Syntax, Times, append, shortest};
 use crate::error::Result;
 
 pub(super) const CSV_HEADER: &str = "time,link,measurement,raw,value,flags\n";
@@ -19,19 +19,27 @@ pub(super) fn csv_row(
     (value, state): (Value, Option<&str>),
     flags: Flags,
 ) {
+    // Digits are made first, since a copy of bytes that were only just stored must wait for them.
+    let (mut of_raw, mut of_real) = (itoa::Buffer::new(), zmij::Buffer::new());
+    // Narrow numbers are written faster.
+    let raw = raw.map_or("", |raw| match u16::try_from(raw) {
+        Ok(narrow) => of_raw.format(narrow),
+        Err(_) => of_raw.format(raw),
+    });
+    let real = match (value, state) {
+        (Value::Real(real), None) => Some(shortest(&mut of_real, real)),
+        _ => None,
+    };
     if let Some(time) = time {
         times.write(out, time);
     }
     append(out, names);
-    if let Some(raw) = raw {
-        // Narrow numbers are written faster.
-        match u16::try_from(raw) {
-            Ok(narrow) => integer(out, narrow),
-            Err(_) => integer(out, raw),
-        }
-    }
+    append(out, raw.as_bytes());
     out.push(b',');
-    Syntax::Csv.state_or_value(out, state, value);
+    match real {
+        Some(digits) => append(out, digits),
+        None => Syntax::Csv.state_or_value(out, state, value),
+    }
     out.push(b',');
     if !flags.is_empty() {
         out.extend(flags.to_string().bytes());

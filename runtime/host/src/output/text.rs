@@ -57,9 +57,7 @@ impl Syntax {
             Value::Unsigned(count) => integer(out, count),
             Value::Signed(count) => integer(out, count),
             Value::Real(real) if real.is_finite() || self == Self::Csv => {
-                let mut buffer = zmij::Buffer::new();
-                let text = buffer.format(real);
-                append(out, text.strip_suffix(".0").unwrap_or(text).as_bytes());
+                append(out, shortest(&mut zmij::Buffer::new(), real))
             }
             other => match other.to_string().as_str() {
                 "" => self.absent(out),
@@ -67,6 +65,12 @@ impl Syntax {
             },
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn shortest(buffer: &mut zmij::Buffer, real: f64) -> &[u8] {
+    let text = buffer.format(real);
+    text.strip_suffix(".0").unwrap_or(text).as_bytes()
 }
 
 #[inline]
